@@ -1,0 +1,1 @@
+"""The program skeletons that the emitters render; installed as ``wlsae_compile.templates``."""

@@ -1,0 +1,1 @@
+"""Compile amplitude-estimation programs, count their gates and run them locally."""

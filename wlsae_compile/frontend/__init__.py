@@ -1,0 +1,1 @@
+"""From OpenQASM or a Qiskit circuit to a preparation and a projector."""

@@ -1,0 +1,1 @@
+"""From a preparation and a projector to the compiled blocks."""

@@ -1,0 +1,1 @@
+"""From compiled blocks to program text."""

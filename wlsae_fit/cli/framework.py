@@ -1,0 +1,101 @@
+"""What the two commands share: dispatch, error handling and output streams.
+
+A subcommand is a module with ``HELP``, ``EXAMPLE``, ``add_arguments(parser)`` and ``run(args)``.
+It imports anything heavy inside ``run``, so that ``--help`` answers at once.
+"""
+
+import argparse
+import json
+import os
+import sys
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from types import ModuleType
+from typing import Any, NoReturn
+
+from wlsae_fit.errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(parser.prog, version("wlsae"))
+        parser.exit()
+
+
+def _example(text: str) -> dict[str, Any]:
+    return {
+        "epilog": "example:\n" + textwrap.indent(text, "  "),
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        # An abbreviation would stop working as soon as a similar option was added.
+        "allow_abbrev": False,
+    }
+
+
+def dispatch(
+    prog: str, description: str, commands: Mapping[str, ModuleType], argv: Sequence[str] | None
+) -> int:
+    """Run one subcommand and give the exit status: 0, or 2 for bad input."""
+    first = next(iter(commands.values()))
+    parser = _Parser(prog=prog, description=description, **_example(first.EXAMPLE))
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, command in commands.items():
+        command.add_arguments(
+            subparsers.add_parser(
+                name, help=command.HELP, description=command.HELP, **_example(command.EXAMPLE)
+            )
+        )
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        args = parser.parse_args(argv)
+        commands[args.command].run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"{prog}: error: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader has what it wanted. Keep the flush at exit from failing too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        print(f"{prog}: interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that text from a file cannot drive the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    """Add ``--json``."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object on stdout")
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    """Print one object. NaN and infinity are not JSON, so callers give None in their place."""
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def print_rows(rows: Iterable[tuple[str, object]]) -> None:
+    """Print labels and values in two columns."""
+    rows = list(rows)
+    width = max(len(label) for label, _ in rows)
+    for label, value in rows:
+        print(printable(f"{label:<{width}}  {value}"))
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Print warnings on stderr."""
+    for message in messages:
+        print(f"warning: {printable(message)}", file=sys.stderr)

@@ -1,0 +1,176 @@
+"""The cost record: exact gate counts and layer counts at any depth, with nothing unrolled.
+
+A program is the block ``prepare``, then ``step`` repeated, then one of two endings. Counts add.
+Layers do not, because blocks overlap in time: each block has a matrix whose entry (i, j) is the
+longest path from input qubit j to output qubit i, and blocks compose by the max-plus product.
+"""
+
+from collections import Counter
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, Self, get_args
+
+import numpy as np
+from pydantic import Field, NonNegativeInt, PositiveInt, PrivateAttr, model_validator
+
+from wlsae_fit.counts import FloatArray
+from wlsae_fit.errors import InputError
+from wlsae_fit.files import StrPath, write_file
+from wlsae_fit.records import Record, load_json_record
+
+GateSet = Literal["cx-rz", "clifford-t"]
+LayerKind = Literal["all", "t", "rotation", "two_qubit"]
+LAYER_KINDS: tuple[LayerKind, ...] = get_args(LayerKind)
+NO_PATH = -1
+
+
+def split_depth(depth: int) -> tuple[Literal["grover", "echo"], int]:
+    """Give the kind of circuit and its Grover steps: m = 2·steps + 1 or 2·steps + 2."""
+    if depth < 1:
+        raise InputError(f"depth must be at least 1, got {depth}: no circuit is run at depth 0")
+    return "grover" if depth % 2 else "echo", (depth - 1) // 2
+
+
+class BlockCost(Record):
+    """The cost of one block.
+
+    Attributes:
+        gates: Count by gate name.
+        t_gates: T and T† gates, by the record's synthesis model.
+        rotations: Rotations by other than a multiple of π/4 that ``t_gates`` does not include.
+        toffolis: Toffoli or CCZ gates that ``t_gates`` does not include.
+        measurements: Qubits measured at the end of the block.
+        layers: A square max-plus matrix for each kind of layer; `NO_PATH` stands for −∞.
+    """
+
+    gates: dict[str, NonNegativeInt]
+    two_qubit_gates: NonNegativeInt
+    t_gates: NonNegativeInt
+    rotations: NonNegativeInt
+    toffolis: NonNegativeInt = 0
+    measurements: NonNegativeInt = 0
+    layers: dict[LayerKind, list[list[int]]]
+
+
+@dataclass(frozen=True)
+class ProgramCost:
+    """The cost of one shot. Measurements are neither gates nor layers."""
+
+    qubits: int
+    depth: int
+    gates: dict[str, int]
+    two_qubit_gates: int
+    t_gates: int
+    rotations: int
+    toffolis: int
+    measurements: int
+    logical_depth: int
+    t_depth: int
+    rotation_depth: int
+    two_qubit_depth: int
+    synthesis_model: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, ready for JSON."""
+        return asdict(self)
+
+
+class CostRecord(Record):
+    """What the resource estimator needs to know of a compiled problem.
+
+    Attributes:
+        synthesis_model: How ``t_gates`` was obtained, in words.
+        rotation_error: The operator-norm error allowed to each synthesised rotation.
+        angle_bias: The most that rotation synthesis can have moved λ.
+        good_fraction: The share of a Grover program's outcomes that are hits.
+        routed_for: The name of the device whose coupling graph the blocks respect.
+    """
+
+    format: Literal["wlsae-costs"] = "wlsae-costs"
+    version: Literal[1] = 1
+    name: str = ""
+    qubits: PositiveInt
+    gate_set: GateSet
+    synthesis_model: str
+    rotation_error: float | None = Field(default=None, gt=0)
+    angle_bias: float = Field(default=0.0, ge=0)
+    good_fraction: float = Field(default=0.5, ge=0, le=1)
+    routed_for: str | None = None
+    prepare: BlockCost
+    step: BlockCost
+    grover_end: BlockCost
+    echo_end: BlockCost
+
+    _matrices: dict[tuple[str, LayerKind, int], FloatArray] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_layers(self) -> Self:
+        size = len(self.step.layers.get("all", ()))
+        for block in (self.prepare, self.step, self.grover_end, self.echo_end):
+            for kind in LAYER_KINDS:
+                rows = block.layers.get(kind, [])
+                if not size or len(rows) != size or any(len(row) != size for row in rows):
+                    raise ValueError(f"every block needs a square {kind!r} matrix of one size")
+        return self
+
+    def at(self, depth: int) -> ProgramCost:
+        """Count the program that makes ``depth`` calls of U or U†."""
+        circuit, steps = split_depth(depth)
+        parts = ((self.prepare, 1), (self.step, steps), (getattr(self, f"{circuit}_end"), 1))
+        gates: Counter[str] = Counter()
+        for block, times in parts:
+            gates.update({name: count * times for name, count in block.gates.items()})
+        totals = {
+            key: sum(getattr(block, key) * times for block, times in parts)
+            for key in ("two_qubit_gates", "t_gates", "rotations", "toffolis", "measurements")
+        }
+        return ProgramCost(
+            qubits=self.qubits,
+            depth=depth,
+            gates=dict(sorted((+gates).items())),
+            logical_depth=self.layers(depth, "all"),
+            t_depth=self.layers(depth, "t"),
+            rotation_depth=self.layers(depth, "rotation"),
+            two_qubit_depth=self.layers(depth, "two_qubit"),
+            synthesis_model=self.synthesis_model,
+            **totals,
+        )
+
+    def layers(self, depth: int, kind: LayerKind = "all") -> int:
+        """Count the layers of one kind in the program of a depth; exact up to 2^53."""
+        circuit, steps = split_depth(depth)
+        finish = self._matrix("prepare", kind).max(axis=1)
+        for doublings in range(steps.bit_length()):
+            if steps >> doublings & 1:
+                finish = (self._matrix("step", kind, doublings) + finish).max(axis=1)
+        return int(max(0, (self._matrix(f"{circuit}_end", kind) + finish).max()))
+
+    def _matrix(self, block: str, kind: LayerKind, doublings: int = 0) -> FloatArray:
+        """The max-plus matrix of a block repeated 2^doublings times."""
+        matrices, key = self._matrices, (block, kind, doublings)
+        if key not in matrices:
+            if doublings:
+                half = self._matrix(block, kind, doublings - 1)
+                matrices[key] = np.array([(row[:, None] + half).max(axis=0) for row in half])
+            else:
+                matrix = np.array(getattr(self, block).layers[kind], dtype=np.float64)
+                matrices[key] = np.where(matrix < 0, -np.inf, matrix)
+        return matrices[key]
+
+    def __eq__(self, other: object) -> bool:
+        """Compare the fields; the cache of matrices does not count."""
+        return isinstance(other, CostRecord) and self.__dict__ == other.__dict__
+
+    def save(self, path: StrPath) -> None:
+        """Write the record as JSON."""
+        write_file(path, self.model_dump_json() + "\n")
+
+
+def load_costs(costs: CostRecord | StrPath) -> CostRecord:
+    """Read a saved cost record. A `CostRecord` is returned as it is."""
+    if isinstance(costs, CostRecord):
+        return costs
+    return load_json_record(
+        CostRecord,
+        costs,
+        description="a cost record; `wlsae-compile resources --save-costs` writes one",
+    )

@@ -1,0 +1,1 @@
+"""Hardware models and the resource estimator."""

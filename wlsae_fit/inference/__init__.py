@@ -1,0 +1,1 @@
+"""From counts to an angle, an amplitude and their intervals."""

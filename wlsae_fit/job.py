@@ -1,0 +1,136 @@
+"""The job folder and its manifest, which ties results to the programs that gave them."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any, Literal, Self
+
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+
+from wlsae_fit.errors import InputError
+from wlsae_fit.files import StrPath
+from wlsae_fit.hit_rule import HitRule
+from wlsae_fit.noise import Noise
+from wlsae_fit.records import Record, load_json_record
+
+MANIFEST_FILE = "manifest.json"
+RESULTS_FOLDER = "results"
+
+_PROGRAM_NAME = re.compile(r"wlsae_([0-9a-f]{12})_m(\d{1,18})")
+
+
+def program_name(job_id: str, depth: int, *, max_depth: int = 0) -> str:
+    """Name a program. The depth is padded so that a job's names sort by depth."""
+    return f"wlsae_{job_id}_m{depth:0{len(str(max_depth))}d}"
+
+
+def find_program_name(text: str) -> tuple[str, int] | None:
+    """Find a program's name in a file name, metadata or program text; give its job and depth."""
+    found = _PROGRAM_NAME.search(text)
+    return (found[1], int(found[2])) if found else None
+
+
+class Problem(Record):
+    """What is being estimated.
+
+    Attributes:
+        name: The preparation's file name or circuit name.
+        qubits: Qubits of U, and of every program.
+        projector: The projector, as the user would type it.
+        kind: The projector's option. For ``pauli`` a fit also reports 1 − 2a.
+        hash: SHA-256 of the preparation's gates and the projector.
+    """
+
+    name: str
+    qubits: PositiveInt
+    projector: str
+    kind: Literal["good", "pauli", "overlap"]
+    hash: str
+
+
+class Program(Record):
+    """One program to run.
+
+    Attributes:
+        name: See `program_name`. It is the file's stem, and stands in a comment in the file.
+        file: The path from the job folder, with forward slashes.
+        depth: Calls of U or U† in one shot.
+        shots: Shots to take.
+        measured_qubits: The qubit that each bit of ``c`` reads.
+        hit: The outcomes that count as a hit.
+    """
+
+    name: str = Field(pattern=r"^\w+$")
+    file: str
+    depth: PositiveInt
+    shots: PositiveInt
+    measured_qubits: tuple[NonNegativeInt, ...] = Field(min_length=1)
+    hit: HitRule
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        path = PurePosixPath(self.file)
+        if path.is_absolute() or ".." in path.parts:
+            raise ValueError(f"file must lie inside the job folder, got {self.file!r}")
+        if any(len(pattern) != len(self.measured_qubits) for pattern in self.hit.patterns):
+            raise ValueError("each hit pattern needs one character for each measured qubit")
+        return self
+
+
+class Manifest(Record):
+    """The contents of ``manifest.json``.
+
+    Attributes:
+        id: Twelve hex digits, from the problem, the compiled gates, the target and the schedule.
+        plan: The planner's summary, kept for the reader; no fit depends on it.
+        hardware: The name of the hardware model, if the job was planned for one.
+        noise: The noise that the plan allowed for.
+        angle_bias: The most that rotation synthesis can have moved λ.
+        physical_qubits: The device qubit meant for each ``q[i]``, when the blocks were routed.
+        programs: In rising order of depth, one for each depth.
+        parameterised: The files of the depth-parameterised programs, by kind of circuit.
+    """
+
+    format: Literal["wlsae-job"] = "wlsae-job"
+    version: Literal[1] = 1
+    id: str = Field(pattern=r"^[0-9a-f]{12}$")
+    problem: Problem
+    target: str
+    gate_set: str
+    window: str
+    seed: int | None
+    confidence: float = Field(default=0.95, gt=0, lt=1)
+    plan: dict[str, Any] = Field(default_factory=dict)
+    hardware: str | None = None
+    noise: Noise | None = None
+    angle_bias: float = Field(default=0.0, ge=0)
+    physical_qubits: tuple[NonNegativeInt, ...] | None = None
+    programs: tuple[Program, ...] = Field(min_length=1)
+    parameterised: dict[str, str] = Field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job folder and its manifest."""
+
+    folder: Path
+    manifest: Manifest
+
+    @property
+    def results_folder(self) -> Path:
+        """Where `run` writes, and where a fit looks when it is given no files."""
+        return self.folder / RESULTS_FOLDER
+
+
+def load_job(job: Job | StrPath) -> Job:
+    """Open a job by its folder or its manifest. A `Job` is returned as it is."""
+    if isinstance(job, Job):
+        return job
+    path = Path(job)
+    if not path.exists():
+        raise InputError(f"{path}: no such job folder; `wlsae-compile build -o` makes one")
+    if path.is_dir():
+        path /= MANIFEST_FILE
+        if not path.exists():
+            raise InputError(f"{path.parent}: not a job folder: it has no {MANIFEST_FILE}")
+    return Job(path.parent, load_json_record(Manifest, path, description="a wlsae job manifest"))

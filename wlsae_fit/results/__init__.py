@@ -1,0 +1,1 @@
+"""From the files that devices return to counts."""
