@@ -1,1 +1,1 @@
-"""The program skeletons that the emitters render; installed as ``wlsae_compile.templates``."""
+"""The skeletons of the emitted programs, installed as ``wlsae_compile.templates``."""
