@@ -1,8 +1,8 @@
 """Run the example, the tests or the linters, after setting up all they need in .venv.
 
-    python3 dev.py example
-    python3 dev.py test [pytest options]
-    python3 dev.py lint
+python3 dev.py example
+python3 dev.py test [pytest options]
+python3 dev.py lint
 """
 
 import hashlib

@@ -3,6 +3,7 @@
 from wlsae_fit.exports import lazy_getattr
 
 _EXPORTS = {
+    "wlsae_fit.bare_counts": ["costs_from_counts"],
     "wlsae_fit.costs": ["CostRecord", "ProgramCost", "load_costs"],
     "wlsae_fit.counts": ["Counts"],
     "wlsae_fit.errors": ["InputError"],
@@ -11,7 +12,8 @@ _EXPORTS = {
     "wlsae_fit.inference.loss": ["least_squares"],
     "wlsae_fit.job": ["Job", "load_job"],
     "wlsae_fit.noise": ["Noise"],
-    "wlsae_fit.planning.planner": ["Plan", "plan"],
+    "wlsae_fit.planning.plan": ["Plan"],
+    "wlsae_fit.planning.planner": ["plan"],
     "wlsae_fit.results.collect": ["collect_counts", "estimate_job"],
     "wlsae_fit.results.reader": ["read_results"],
 }

@@ -1,6 +1,9 @@
 """The noise that a hardware model predicts for a job."""
 
+import math
 from dataclasses import dataclass
+
+from wlsae_fit.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -18,3 +21,8 @@ class Noise:
     contrast: float = 1.0
     grover_floor: float = 0.5
     echo_floor: float = 0.5
+
+    def __post_init__(self) -> None:
+        shares = (self.contrast, self.grover_floor, self.echo_floor)
+        if not 0 <= self.decay < math.inf or not all(0 <= share <= 1 for share in shares):
+            raise InputError("the decay must be zero or more; contrast and floors from 0 to 1")

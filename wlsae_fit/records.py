@@ -48,10 +48,15 @@ def load_json_record(model: type[R], path: StrPath, *, description: str) -> R:
         raise InputError(f"{path}: not valid JSON: {error}") from None
     if not isinstance(data, dict) or data.get("format") != model.model_fields["format"].default:
         raise InputError(f"{path}: not {description}")
+    check_version(data, model, source=str(path))
+    return validate_record(model, data, source=str(path))
+
+
+def check_version(data: Mapping[str, Any], model: type[Record], *, source: str) -> None:
+    """Refuse a file that a later release wrote."""
     version, newest = data.get("version"), model.model_fields["version"].default
     if isinstance(version, int) and version > newest:
         raise InputError(
-            f"{path}: format version {version} is newer than this wlsae reads ({newest}); "
+            f"{source}: format version {version} is newer than this wlsae reads ({newest}); "
             "upgrade wlsae"
         )
-    return validate_record(model, data, source=str(path))

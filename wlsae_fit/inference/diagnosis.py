@@ -1,0 +1,115 @@
+"""What is wrong with a set of counts, found and put into words."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from wlsae_fit.counts import Counts
+from wlsae_fit.inference.goodness import MISFIT_LEVEL, outlier_limit, residuals, row_deviance
+from wlsae_fit.inference.noisy import fit_noisy, noise_parameters
+from wlsae_fit.inference.solution import Solution
+
+
+def stuck_rows(counts: Counts, theta: float) -> NDArray[np.bool_]:
+    """Find depths with every shot on one outcome, where the other depths rule that out.
+
+    Such rows would dominate a fit, so they are judged against a fit without them.
+    """
+    suspect = (counts.shots >= 50) & ((counts.hits == 0) | (counts.hits == counts.shots))
+    if not suspect.any() or np.count_nonzero(~suspect) < max(3, np.count_nonzero(suspect)):
+        return np.zeros_like(suspect)
+    rest = Counts(counts.depths[~suspect], counts.shots[~suspect], counts.hits[~suspect])
+    fit = fit_noisy(rest, theta, 0.95)
+    misses = np.abs(residuals(counts, fit.noise.hit_rates(counts.depths, fit.theta)))
+    return suspect & (misses > 2 * outlier_limit(len(misses)))
+
+
+def outliers(counts: Counts, solution: Solution) -> list[int]:
+    """The depths that miss the fit by far more than the others do."""
+    if not solution.goodness.misfit:
+        return []
+    misses = np.abs(residuals(counts, solution.noise.hit_rates(counts.depths, solution.theta)))
+    spread = max(1.0, float(np.median(misses)) / special.ndtri(0.75))
+    return counts.depths[misses > outlier_limit(len(misses)) * spread].tolist()
+
+
+def verdict(solution: Solution) -> str:
+    """The worst that can be said of a fit, in a word or two."""
+    if not solution.has_signal:
+        return "mostly noise"
+    if solution.goodness.misfit:
+        return "misfit"
+    return "ambiguous" if solution.rivals else "ok"
+
+
+def describe(
+    counts: Counts, solution: Solution, model: str, outlying: list[int], excluded: list[int]
+) -> list[str]:
+    """Warnings about a fit, the gravest first."""
+    warnings = []
+    if not solution.has_signal:
+        warnings.append(
+            "the counts are mostly noise: they show no usable signal, so the interval is the whole "
+            "range and the estimate means nothing; run shallower circuits"
+        )
+    if solution.goodness.misfit:
+        goodness = solution.goodness
+        remedy = "try --noise fit" if model == "none" else "suspect coherent errors or drift"
+        warnings.append(
+            f"misfit: the deviance is {goodness.deviance:.4g} where "
+            f"{goodness.expected_deviance:.3g} is expected. The interval is widened "
+            f"{solution.widening:.3g} times or more, and may still miss the true value; {remedy}"
+        )
+    if excluded:
+        warnings.append(
+            f"impossible counts at {_depths(excluded)}: every shot gave one outcome, which the "
+            "other depths rule out; these outliers were left out of the fit"
+        )
+    if outlying:
+        warnings.append(f"outliers at {_depths(outlying)}: check that those results belong there")
+    if solution.rivals and solution.has_signal:
+        angles = (solution.theta, *solution.rivals)
+        listed = ", ".join(f"{t:.8g} (a = {math.sin(t) ** 2:.8g})" for t in angles[:4])
+        warnings.append(
+            f"ambiguous: the data cannot tell apart the angles {listed}"
+            f"{' and others' if len(angles) > 4 else ''}. The interval spans them all; "
+            "shots at other depths, shallow ones first, would decide"
+        )
+    if model == "fit" and solution.has_signal:
+        if len(counts.depths) <= noise_parameters(counts):
+            warnings.append(
+                f"{len(counts.depths)} depths are too few to test a noise model of "
+                f"{noise_parameters(counts)} parameters; run more depths"
+            )
+        faded = solution.noise.signal(counts.depths) < 0.1
+        if counts.shots[faded] @ counts.depths[faded].astype(float) > counts.queries / 2:
+            warnings.append(
+                "most queries went to circuits that are mostly noise, from depth "
+                f"{counts.depths[faded][0]} on; the estimate rests on the shallower ones"
+            )
+    return warnings
+
+
+def disagreeing_runs(counts: Counts) -> list[str]:
+    """Warn when several runs of one depth differ by more than shot noise."""
+    used = counts.shots > 0
+    shots, hits = counts.shots[used], counts.hits[used]
+    depths, row, runs = np.unique(counts.depths[used], return_inverse=True, return_counts=True)
+    if len(depths) == len(row):
+        return []
+    pooled = (np.bincount(row, hits) / np.bincount(row, shots))[row]
+    deviance = np.bincount(row, row_deviance(shots, hits, pooled))
+    # With few of either outcome in a run, the deviance is not χ².
+    thin = np.bincount(row, shots * np.minimum(pooled, 1 - pooled) < 5) > 0
+    chance = special.chdtrc(np.maximum(runs - 1, 1), np.maximum(deviance, 0))
+    drifting = depths[~thin & (chance < MISFIT_LEVEL / len(depths))].tolist()
+    if not drifting:
+        return []
+    return [f"the runs at {_depths(drifting)} disagree beyond shot noise; they were added up"]
+
+
+def _depths(depths: list[int]) -> str:
+    listed = ", ".join(map(str, depths[:12])) + (", ..." if len(depths) > 12 else "")
+    return f"depth{'s' if len(depths) > 1 else ''} {listed}"

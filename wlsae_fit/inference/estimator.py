@@ -1,0 +1,189 @@
+"""From counts to an estimate: choose the model, judge the fit and say what is wrong with it."""
+
+import math
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from wlsae_fit.counts import Counts
+from wlsae_fit.errors import InputError
+from wlsae_fit.inference import diagnosis
+from wlsae_fit.inference.goodness import Goodness
+from wlsae_fit.inference.ideal import fit_ideal
+from wlsae_fit.inference.loss import CoarseLoss, informative, paper_grid_size
+from wlsae_fit.inference.noisy import fit_noisy
+from wlsae_fit.inference.search import HALF_PI
+from wlsae_fit.inference.solution import FittedNoise, Solution
+
+NOISE_MODES = ("auto", "none", "fit")
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The angle λ and the amplitude a = sin²λ, with intervals.
+
+    An interval covers shot noise, the fitted noise and the stated synthesis error. It cannot cover
+    a coherent gate error, which moves λ itself.
+
+    Attributes:
+        least_squares_theta: The paper's plain estimate, on the paper's grid.
+        verdict: ``ok``; ``ambiguous`` when ``alternatives`` fit as well; ``misfit`` when the model
+            does not describe the counts; ``mostly noise`` when they hold no usable signal.
+        alternatives: Other angles that the data cannot tell from ``theta``.
+        noise_model: ``none`` or ``fit``, and ``noise_reason`` says why.
+        noise: The fitted noise, when the model is ``fit``.
+        outliers: Depths that disagree with the rest.
+        excluded: Outliers left out of the fit, because no noisy device could have given them.
+        value: scale × amplitude + offset, when either was given.
+        expectation: 1 − 2a, when the projector is a Pauli string.
+        sources: For result files, how each circuit was matched to a program.
+        counts: What was fitted, one row for each depth, with the excluded rows.
+    """
+
+    theta: float
+    amplitude: float
+    theta_interval: Interval
+    amplitude_interval: Interval
+    confidence: float
+    least_squares_theta: float
+    shots: int
+    queries: int
+    verdict: str
+    alternatives: list[float]
+    noise_model: str
+    noise_reason: str
+    noise: FittedNoise | None
+    goodness: Goodness
+    outliers: list[int]
+    excluded: list[int]
+    warnings: list[str]
+    counts: Counts = field(repr=False, compare=False)
+    value: float | None = None
+    value_interval: Interval | None = None
+    expectation: float | None = None
+    expectation_interval: Interval | None = None
+    sources: list[dict[str, Any]] = field(default_factory=list, repr=False)
+
+    @property
+    def decay(self) -> float | None:
+        """γ, the fitted loss of signal for each query."""
+        return self.noise.decay if self.noise else None
+
+    def rescale(self, scale: float, offset: float) -> tuple[float, Interval]:
+        """Give scale × amplitude + offset, and its interval."""
+        low, high = sorted(scale * end + offset for end in self.amplitude_interval)
+        return scale * self.amplitude + offset, (low, high)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, ready for JSON."""
+        data = {item.name: getattr(self, item.name) for item in fields(self)}
+        rows = zip(self.counts.depths, self.counts.shots, self.counts.hits, strict=True)
+        return data | {
+            "decay": self.decay,
+            "noise": asdict(self.noise) if self.noise else None,
+            "goodness": asdict(self.goodness),
+            "counts": [{"depth": int(m), "shots": int(n), "hits": int(h)} for m, n, h in rows],
+        }
+
+
+def estimate(
+    counts: Counts,
+    noise: str = "auto",
+    confidence: float = 0.95,
+    *,
+    expect_noise: bool = False,
+    angle_bias: float = 0.0,
+    scale: float | None = None,
+    offset: float | None = None,
+) -> Estimate:
+    """Estimate the amplitude.
+
+    Args:
+        noise: ``none`` fits sin²(mλ). ``fit`` adds contrast, decay and floors. ``auto`` adds them
+            when ``expect_noise`` is set or the ideal model misfits.
+        angle_bias: A known bound on a systematic error in λ, added to each side of the interval.
+        scale, offset: Also report scale × amplitude + offset.
+    """
+    _check_options(noise, confidence, angle_bias, scale, offset)
+    merged = informative(counts)
+    coarse = CoarseLoss(merged)
+    plain = coarse.minimiser(paper_grid_size(merged))
+    solution = fit_ideal(coarse, plain, confidence)
+    model, reason = _choose_model(noise, expect_noise, solution)
+    stuck = np.zeros(len(merged.depths), dtype=bool)
+    if solution.goodness.misfit:
+        stuck = diagnosis.stuck_rows(merged, solution.theta)
+    kept = Counts(merged.depths[~stuck], merged.shots[~stuck], merged.hits[~stuck])
+    if model == "fit":
+        solution = fit_noisy(kept, solution.theta, confidence)
+    elif stuck.any():
+        coarse = CoarseLoss(kept)
+        solution = fit_ideal(coarse, coarse.minimiser(paper_grid_size(kept)), confidence)
+    if model == "none" and solution.goodness.misfit:
+        solution = _allow_for_ignored_noise(solution, fit_noisy(kept, solution.theta, confidence))
+
+    low, high = solution.interval if solution.has_signal else (0.0, HALF_PI)
+    low, high = float(max(0.0, low - angle_bias)), float(min(HALF_PI, high + angle_bias))
+    excluded = merged.depths[stuck].tolist()
+    outliers = diagnosis.outliers(kept, solution)
+    result = Estimate(
+        theta=solution.theta,
+        amplitude=math.sin(solution.theta) ** 2,
+        theta_interval=(low, high),
+        # Near 1 both ends can round to one float, and the interval must keep a width.
+        amplitude_interval=(min(math.sin(low) ** 2, 1 - 2**-53), math.sin(high) ** 2),
+        confidence=confidence,
+        least_squares_theta=plain,
+        shots=counts.total_shots,
+        queries=counts.queries,
+        verdict=diagnosis.verdict(solution),
+        alternatives=list(solution.rivals),
+        noise_model=model,
+        noise_reason=reason,
+        noise=solution.noise if model == "fit" else None,
+        goodness=solution.goodness,
+        outliers=sorted(outliers + excluded),
+        excluded=excluded,
+        warnings=[
+            *diagnosis.describe(kept, solution, model, outliers, excluded),
+            *([f"{reason}, so noise was fitted"] if reason == _MISFITS else []),
+            *diagnosis.disagreeing_runs(counts),
+        ],
+        counts=merged,
+    )
+    if scale is None and offset is None:
+        return result
+    value, interval = result.rescale(1.0 if scale is None else scale, offset or 0.0)
+    return replace(result, value=value, value_interval=interval)
+
+
+_MISFITS = "the ideal model misfits"
+
+
+def _choose_model(noise: str, expect_noise: bool, ideal: Solution) -> tuple[str, str]:
+    if noise != "auto":
+        return noise, "as asked"
+    if expect_noise:
+        return "fit", "the job was planned for noisy hardware"
+    return ("fit", _MISFITS) if ideal.goodness.misfit else ("none", "the ideal model fits")
+
+
+def _allow_for_ignored_noise(ideal: Solution, noisy: Solution) -> Solution:
+    """Ignored noise biases θ by more than it scatters the counts, so span both fits."""
+    ends = (*ideal.interval, *noisy.interval)
+    return replace(ideal, interval=(min(ends), max(ends)), has_signal=noisy.has_signal)
+
+
+def _check_options(
+    noise: str, confidence: float, angle_bias: float, scale: float | None, offset: float | None
+) -> None:
+    if noise not in NOISE_MODES:
+        raise InputError(f"noise must be one of {', '.join(NOISE_MODES)}, got {noise!r}")
+    if not 0 < confidence < 1:
+        raise InputError(f"confidence must lie between 0 and 1, such as 0.95; got {confidence}")
+    if not 0 <= angle_bias < math.inf:
+        raise InputError(f"angle_bias must be zero or more, got {angle_bias}")
+    if scale == 0 or not math.isfinite(abs(scale or 0) + abs(offset or 0)):
+        raise InputError("scale and offset must be finite, and scale must not be zero")

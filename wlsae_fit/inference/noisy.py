@@ -1,0 +1,104 @@
+"""The fit with noise: θ together with the decay, and a contrast and a floor for each circuit."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from wlsae_fit.counts import Counts, FloatArray
+from wlsae_fit.inference.damped import THETA, descend, starting_points
+from wlsae_fit.inference.goodness import assess, row_deviance
+from wlsae_fit.inference.loss import information
+from wlsae_fit.inference.search import HALF_PI
+from wlsae_fit.inference.solution import FittedNoise, Solution
+
+# Below this share of the signal in every circuit, what is left says more of the noise than of λ.
+_LEAST_SIGNAL = 0.15
+
+
+def noise_parameters(counts: Counts) -> int:
+    """Count what is fitted: θ, the decay, and two numbers for each kind of circuit present."""
+    return 2 + 2 * len(np.unique(counts.depths % 2))
+
+
+def fit_noisy(counts: Counts, ideal_theta: float, confidence: float) -> Solution:
+    """Fit the damped model, with an interval from the profile likelihood."""
+    near_ideal = [ideal_theta, 1e-3 / counts.depths[-1], 0.999, 0.999, 0.5, 0.5]
+    points, deviance = descend(counts, np.vstack([starting_points(counts, 24), near_ideal]))
+    order = np.argsort(deviance)
+    points, deviance = points[order], deviance[order]
+    theta, noise = float(points[0, THETA]), FittedNoise(*points[0, 1:].tolist())
+    goodness = assess(
+        counts, noise.hit_rates(counts.depths, theta), parameters=noise_parameters(counts)
+    )
+    # Real noise is never quite this model, so any excess scatter counts, misfit or not.
+    dispersion = goodness.dispersion
+    tail = (1 + confidence) / 2
+    quantile = special.ndtri(tail) + 0.2
+    if goodness.misfit:
+        quantile = max(quantile, special.stdtrit(max(2.0, goodness.expected_deviance), tail))
+    level = deviance[0] + quantile**2 * dispersion
+
+    spans: list[tuple[float, float]] = []
+    peaks: list[float] = []
+    allowed = points[deviance <= level]
+    for point in allowed:
+        if len(peaks) < 8 and not any(low <= point[THETA] <= high for low, high in spans):
+            spans.append((_edge(counts, point, level, -1), _edge(counts, point, level, 1)))
+            peaks.append(float(point[THETA]))
+    ends = [*np.ravel(spans), *allowed[:, THETA]]
+
+    # The best of about M unrelated fringe patterns gains 2·ln M by chance alone.
+    by_chance = 2 * math.log(counts.depths[-1]) + 14
+    gain = (_flat_deviance(counts) - deviance[0]) / dispersion
+    # Near an end the ideal rates are flat too; but then they are close to 0 or 1.
+    rates = counts.hits / counts.shots
+    undamped = np.minimum(rates, 1 - rates)[0] < 0.1 and not goodness.misfit
+    has_signal = undamped or (
+        gain > by_chance and noise.signal(counts.depths).max() > _LEAST_SIGNAL
+    )
+    return Solution(
+        theta,
+        (float(min(ends)), float(max(ends))),
+        tuple(peaks[1:]),
+        goodness,
+        noise,
+        math.sqrt(dispersion),
+        bool(has_signal),
+    )
+
+
+def _flat_deviance(counts: Counts) -> float:
+    """The deviance of one hit rate for each kind of circuit."""
+    kind = counts.depths % 2
+    rates = np.bincount(kind, counts.hits, 2) / np.maximum(np.bincount(kind, counts.shots, 2), 1)
+    return float(row_deviance(counts.shots, counts.hits, rates[kind]).sum())
+
+
+def _edge(counts: Counts, point: FloatArray, level: float, side: int) -> float:
+    """Follow the profile deviance from a peak to where it last crosses ``level``."""
+    sigma = information(counts) ** -0.5
+    inside = point
+    offsets = sigma * 1.5 ** np.arange(10)
+    while True:
+        trials, deviance = _profile(counts, inside, point[THETA] + side * offsets)
+        below = np.flatnonzero(deviance <= level)
+        if len(below):
+            inside = trials[below[-1]]
+            if inside[THETA] == (HALF_PI if side > 0 else 0):
+                return float(inside[THETA])
+        beyond = below[-1] + 1 if len(below) else 0
+        if beyond < len(offsets):
+            break
+        offsets = offsets * 1.5**10
+    angles = np.linspace(inside[THETA], trials[beyond, THETA], 13)
+    below = np.flatnonzero(_profile(counts, inside, angles[1:-1])[1] <= level)
+    return float(angles[below[-1] + 2 if len(below) else 1])
+
+
+def _profile(
+    counts: Counts, start: FloatArray, angles: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    points = np.tile(start, (len(angles), 1))
+    points[:, THETA] = np.clip(angles, 0, HALF_PI)
+    return descend(counts, points, hold_theta=True)

@@ -1,0 +1,80 @@
+"""What the user wants: an accuracy in one of three forms, or a budget of queries."""
+
+import math
+from dataclasses import dataclass
+
+from wlsae_fit.errors import InputError
+
+# Below this, 64-bit floats cannot hold the phase mλ of the deepest circuit.
+MIN_EPSILON = 1e-12
+MAX_QUERIES = 2**62
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Exactly one of ``epsilon``, ``amplitude_error``, ``relative_error`` and ``queries``.
+
+    Attributes:
+        epsilon: The greatest error in the angle λ.
+        amplitude_error: The greatest error in a = sin²λ.
+        relative_error: The greatest error in a as a share of a, for any a ≥ ``min_amplitude``.
+        queries: Calls of U or U† to spend.
+        confidence: The chance that the error is within the goal.
+    """
+
+    epsilon: float | None = None
+    amplitude_error: float | None = None
+    relative_error: float | None = None
+    min_amplitude: float | None = None
+    queries: int | None = None
+    confidence: float = 0.95
+
+    def __post_init__(self) -> None:
+        given = (self.epsilon, self.amplitude_error, self.relative_error, self.queries)
+        if sum(value is not None for value in given) != 1:
+            raise InputError(
+                "give exactly one goal: --epsilon, --amplitude-error, --relative-error with "
+                "--min-amplitude, or --queries"
+            )
+        if (self.relative_error is None) != (self.min_amplitude is None):
+            raise InputError("--relative-error and --min-amplitude go together")
+        for name in ("epsilon", "amplitude_error", "relative_error", "min_amplitude", "confidence"):
+            value = getattr(self, name)
+            if value is not None and not 0 < value < 1:
+                raise InputError(f"{option(name)} must lie between 0 and 1, got {value}")
+        object.__setattr__(self, "queries", whole_number("queries", self.queries))
+        if self.angle_error is not None and self.angle_error < MIN_EPSILON:
+            raise InputError(
+                f"the goal needs the angle to {self.angle_error:.3g}, which is past the limit of "
+                f"{MIN_EPSILON:g} that 64-bit arithmetic sets"
+            )
+
+    @property
+    def angle_error(self) -> float | None:
+        """The error in λ that meets the goal at every angle; None for a budget of queries."""
+        if self.amplitude_error is not None:
+            # sin²θ − sin²λ = sin(θ − λ)·sin(θ + λ)
+            return math.asin(self.amplitude_error)
+        if self.relative_error is not None and self.min_amplitude is not None:
+            low, middle, high = (
+                math.asin(
+                    math.sqrt(min(1.0, self.min_amplitude * (1 + side * self.relative_error)))
+                )
+                for side in (-1, 0, 1)
+            )
+            return middle - low if high == math.pi / 2 else min(middle - low, high - middle)
+        return self.epsilon
+
+
+def option(name: str) -> str:
+    """The command-line spelling of an argument."""
+    return "--" + name.replace("_", "-")
+
+
+def whole_number(name: str, value: float | None, *, least: int = 1) -> int | None:
+    """Check an optional count. 1e6 is as good as 1000000."""
+    if value is None:
+        return None
+    if not least <= value <= MAX_QUERIES or value != int(value):
+        raise InputError(f"{option(name)} must be a whole number from {least} to 2^62, got {value}")
+    return int(value)
