@@ -66,7 +66,7 @@ def _threshold(counts: Counts, confidence: float) -> float:
     """
     squares = (counts.depths / counts.depths[-1]) ** 2
     deep_shots = float(counts.shots @ squares) ** 2 / float(counts.shots @ squares**2)
-    return (special.ndtri((1 + confidence) / 2) + 0.2 + 1.6 / math.sqrt(deep_shots + 2)) ** 2
+    return (special.ndtri((1 + confidence) / 2) + 0.08 + 1.4 / math.sqrt(deep_shots + 2)) ** 2
 
 
 def _likely_angles(coarse: CoarseLoss, start: float, sigma: float, margin: float) -> Minima:

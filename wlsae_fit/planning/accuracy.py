@@ -12,8 +12,8 @@ from wlsae_fit.inference.search import HALF_PI
 from wlsae_fit.noise import Noise
 from wlsae_fit.planning.aliases import deciding_share
 
-# With noise, an angle is near an end while the deepest circuit's phase is within this of it.
-END_PHASE = 0.8
+# Until the deepest circuit is past its first turning point, its rise looks much like decay.
+_END_PHASE = 1.8
 _ANGLES = 160
 
 
@@ -39,6 +39,11 @@ def sampling_queries(epsilon: float, confidence: float) -> int:
     return math.ceil((normal_quantile(confidence) / (2 * epsilon)) ** 2)
 
 
+def end_zone(max_depth: int) -> float:
+    """With noise, how far from 0 and π/2 the error is greater than elsewhere."""
+    return min(_END_PHASE / max_depth, 0.4)
+
+
 def noise_matters(depths: IntArray, shots: IntArray, noise: Noise | None) -> bool:
     """Whether there is a real chance that noise spoils any shot of the job."""
     if noise is None:
@@ -57,14 +62,15 @@ def predict(depths: IntArray, shots: IntArray, confidence: float, noise: Noise |
     ideal = min(HALF_PI, max(z * factor, z + 0.55) / (2 * math.sqrt(squares)))
     if noise is None or not noise_matters(depths, shots, noise):
         return Accuracy(ideal)
-    margin = min(END_PHASE / depths[-1], 0.3)
+    margin = end_zone(int(depths[-1]))
     inner = margin + (HALF_PI - 2 * margin) * (np.arange(_ANGLES) * 0.6180339887 % 1)
     inner = np.append(inner, np.clip([HALF_PI, math.pi / 4, math.pi / 6], 0, HALF_PI - margin))
     epsilon = max(ideal, 1.1 * z * float(_noisy_sigma(depths, shots, noise, inner).max()))
     # At a distance d from an end the signal goes as d², whose error is 2·d times that of d.
-    distance = margin / 10
-    sigma = _noisy_sigma(depths, shots, noise, np.array([distance, HALF_PI - distance])).max()
-    near_ends = max(epsilon, 1.1 * math.sqrt(2 * z * distance * sigma))
+    distance = np.tile(margin * np.array([0.03, 0.1, 0.2, 0.4, 0.6, 0.8]), 2)
+    sigma = _noisy_sigma(depths, shots, noise, np.abs(distance - np.repeat([0, HALF_PI], 6)))
+    errors = np.minimum(z * sigma, np.sqrt(2 * z * distance * sigma))
+    near_ends = max(epsilon, 1.1 * float(errors.max()))
     return Accuracy(min(HALF_PI, epsilon), min(HALF_PI, near_ends))
 
 

@@ -88,8 +88,9 @@ def deciding_share(depths: IntArray, shots: IntArray) -> float:
     u = min(2.3 / np.sqrt(weights.sum()), 0.2 / m[-1])
     heaviest = m[np.argsort(weights)[-4:]]
     reach = max(16, min(2048, 2**16 // len(m)))
-    # The first turning points of each, and those at simple fractions of π.
+    # The first and last turning points of each, and those at simple fractions of π.
     v = [np.arange(1, min(depth // 2, reach) + 1) * np.pi / depth for depth in heaviest]
+    v.append(heaviest // 2 * np.pi / heaviest + np.pi * (heaviest == 1) / 2)
     v.append(np.pi * np.array([1 / 2, 1 / 3, 1 / 4, 1 / 5, 2 / 5, 1 / 6]))
     kept = np.minimum(1, fold(np.concatenate(v)[:, None] * m) / (m * u)) ** 2
     return float((kept @ weights).min() / weights.sum())

@@ -82,7 +82,8 @@ class Designer:
         """Spend a budget, with no check for aliases."""
         noise = self.noise(max_depth)
         if self.is_tuned:
-            fading = min(1.0, math.sqrt(2 * noise.decay * max_depth)) if noise else 0.0
+            loss = noise.decay * max_depth + 1 - noise.contrast if noise else 0.0
+            fading = min(1.0, math.sqrt(2 * loss))
             shape = replace(self.shape, fading=fading, variant=variant)
             depths, shots = tuned.tuned_schedule(max_depth, queries, shape)
             max_depth = int(depths[-1])

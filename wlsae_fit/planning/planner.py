@@ -13,7 +13,7 @@ from wlsae_fit.files import StrPath
 from wlsae_fit.hardware.machine import Machine
 from wlsae_fit.hardware.models import load_hardware
 from wlsae_fit.noise import Noise
-from wlsae_fit.planning.accuracy import END_PHASE, noise_matters
+from wlsae_fit.planning.accuracy import end_zone, noise_matters
 from wlsae_fit.planning.designer import Design, Designer
 from wlsae_fit.planning.goal import MAX_QUERIES, Goal, whole_number
 from wlsae_fit.planning.limits import MAX_DEPTH, Budget, last_true
@@ -236,7 +236,7 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
             "three times lower, holds at every angle"
         )
     if near_ends and near_ends > 1.05 * epsilon:
-        edge = math.sin(min(END_PHASE / depth, 0.3)) ** 2
+        edge = math.sin(end_zone(depth)) ** 2
         warnings.append(
             f"noise hides a small signal: if the amplitude is within {edge:.2g} of 0 or 1, the "
             f"error in the angle can reach {near_ends + bias:.2g}"

@@ -48,7 +48,9 @@ def tuned_schedule(max_depth: int, queries: int, shape: Shape) -> Schedule:
     density = 7.2 * (budget / LEAST_QUERIES_PER_DEPTH) ** 0.46
     density = max(density, 0.3 * shape.fading * budget)
     log_ratio = min(0.62, 0.14 * (density / 7.2) ** 0.7)
-    width = min(0.6, 0.04 + 2.8 / math.sqrt(budget) + 0.4 * shape.fading)
+    # Odd depths alone reach a turning point together at π/4 ± π/(4M), and need twice the spread.
+    spread = (0.04 + 2.8 / math.sqrt(budget)) * (2 if shape.grover_only else 1)
+    width = min(0.6, spread + 0.4 * shape.fading)
     band_size = _BAND_DEPTHS
     rungs = math.ceil(math.log(max_depth) / log_ratio)
     if shape.max_circuits is not None and band_size + rungs > shape.max_circuits:
@@ -58,6 +60,10 @@ def tuned_schedule(max_depth: int, queries: int, shape: Shape) -> Schedule:
 
     step = 2 if shape.grover_only else 1
     band = _band(max_depth, width, band_size, step, shape.variant)
+    # For a small M the three deepest circuits can be the best band.
+    narrow = shape.variant == 3 and 3 <= max_depth <= 12 and step == 1 and band_size >= 3
+    if narrow:
+        band = np.arange(max_depth - 2, max_depth + 1)
     ladder = _ladder(max_depth, rungs, step, shape.variant)
     ladder = ladder[ladder < band[0]] if band[0] > 1 else ladder[:0]
     # A rung must pin the phase of the next, so its shots grow as the square of their ratio.
@@ -68,10 +74,12 @@ def tuned_schedule(max_depth: int, queries: int, shape: Shape) -> Schedule:
     band_weights = np.exp(
         -(((max_depth - band) / max(1.2 * width * max_depth, 1.3 * step)) ** 2) / 2
     )
+    if narrow:
+        band_weights = np.array([0.12 * (max_depth > 4), 1, 1]) / band**2
     band_shots = band_weights * (queries - ladder_shots @ ladder) / (band_weights @ band)
     band_shots = np.maximum(band_shots, min(rung_shots, band_shots.max()))
     depths, shots = np.concatenate([ladder, band]), np.concatenate([ladder_shots, band_shots])
-    return _whole_shots(depths, _balance(depths, shots, band[0]), queries)
+    return _whole_shots(depths, shots if narrow else _balance(depths, shots, band[0]), queries)
 
 
 def _balance(depths: IntArray, shots: FloatArray, band_start: int) -> FloatArray:
