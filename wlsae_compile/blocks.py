@@ -51,6 +51,7 @@ class Blocks:
         good_fraction: The share of a Grover program's outcomes that are hits.
         rotation_error: For ``clifford-t``, the operator-norm error allowed to each rotation.
         angle_bias: The most that rotation synthesis can have moved λ.
+        physical_qubits: When the blocks were routed, the device's qubit for each of theirs.
         notes: The choices that the compiler made, in words for the user.
     """
 
@@ -63,6 +64,7 @@ class Blocks:
     good_fraction: float = 0.5
     rotation_error: float | None = None
     angle_bias: float = 0.0
+    physical_qubits: tuple[int, ...] | None = None
     notes: tuple[str, ...] = ()
 
     def ending(self, circuit: CircuitKind) -> Ending:

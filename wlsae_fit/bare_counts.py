@@ -18,8 +18,8 @@ def costs_from_counts(
 ) -> CostRecord:
     """Cost the programs of a U with these counts, and one objective qubit.
 
-    Nothing is taken to cancel. The reflection is the one that needs no spare qubit: about 4n² CX
-    and 2n − 5 rotations. A Toffoli is 7 T and 6 CX.
+    Nothing is taken to cancel. The reflection is about every qubit, with none to spare. A Toffoli
+    is 7 T and 6 CX.
 
     Args:
         two_qubit_gates: Those of U apart from the Toffolis' own.
@@ -35,10 +35,7 @@ def costs_from_counts(
     )
     serial = t_gates + rotations + toffolis + two_qubit_gates
     layers = whole_number("logical_depth", logical_depth) or max(1, serial)
-    # The ladder's counts, fitted to what the compiler gives from 4 to 50 qubits.
-    mirror_rotations = 2 * qubits - 5 if qubits > 3 else 0
-    mirror_t = max(0, 12 * qubits * (qubits - 4)) + (34 if qubits > 3 else 7 * (qubits == 3))
-    mirror_cx = max(qubits - 1, round(0.82 * mirror_t))
+    mirror_t, mirror_rotations, mirror_cx = _reflection(qubits)
     error = choose_rotation_error(rotation_error, epsilon, 2 * rotations + mirror_rotations)
     per_rotation = mean_t_gates(error)
     rotation_gates = round(GATES_PER_T * per_rotation)
@@ -82,3 +79,13 @@ def costs_from_counts(
         grover_end=block(0, 0, measurements=1),
         echo_end=block(1, 0, measurements=qubits),
     )
+
+
+def _reflection(qubits: int) -> tuple[int, int, int]:
+    """T gates, rotations and CX of a reflection, fitted to the compiler's from 4 to 200 qubits."""
+    if qubits <= 3:
+        return ((0, 0, 0), (0, 0, 1), (7, 0, 6))[qubits - 1]
+    if qubits <= 32:
+        t_gates = 8 * qubits * (qubits - 4) + 22
+        return t_gates, 2 * qubits - 5, round(0.87 * t_gates)
+    return 90 * qubits, 186, 117 * qubits

@@ -1,0 +1,1 @@
+"""OpenQASM 3, by evaluating the syntax tree of the reference parser."""

@@ -1,0 +1,74 @@
+"""From a file or a Qiskit circuit to a preparation."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from qiskit import QuantumCircuit
+
+from wlsae_compile.frontend.circuits import InstructionRefusal, bind_parameters, record_circuit
+from wlsae_compile.frontend.limits import Refusal
+from wlsae_compile.frontend.source import read_source
+from wlsae_compile.problem import Overlap, Patterns, Preparation, Projector
+from wlsae_fit.errors import InputError
+from wlsae_fit.files import StrPath
+
+CircuitSource = StrPath | QuantumCircuit | Preparation
+
+
+def read_preparation(
+    circuit: CircuitSource, params: Mapping[str, object] | None = None
+) -> Preparation:
+    """Read OpenQASM 2 or 3, or a Qiskit circuit. ``params`` gives its inputs or parameters."""
+    if isinstance(circuit, Preparation):
+        return circuit
+    if isinstance(circuit, QuantumCircuit):
+        # Qiskit numbers the circuits that have no name, and the number differs between runs.
+        name = re.sub(r"^circuit-[\d-]+$", "circuit", circuit.name)
+        try:
+            return record_circuit(bind_parameters(circuit, params or {})).preparation(name)
+        except InstructionRefusal as refusal:
+            raise InputError(f"{name}, instruction {refusal.index}: {refusal}") from None
+        except Refusal as refusal:
+            raise InputError(f"{name}: {refusal}") from None
+    source = read_source(Path(circuit))
+    versioned = re.match(r"\s*OPENQASM\s+(\d+)", source.text)
+    try:
+        if versioned[1] == "2" if versioned else _looks_like_version_2(source.text):
+            from wlsae_compile.frontend.qasm2 import read_qasm2
+
+            if params:
+                raise Refusal(
+                    f"--param {next(iter(params))} matches nothing: OpenQASM 2 has no inputs"
+                )
+            return read_qasm2(source).preparation(source.path.name)
+        if versioned and versioned[1] != "3":
+            raise Refusal(f"OpenQASM {versioned[1]} is unknown; versions 2 and 3 are read")
+        from wlsae_compile.frontend.qasm3.interpreter import read_qasm3
+
+        return read_qasm3(source, params or {}).preparation(source.path.name)
+    except Refusal as refusal:
+        raise source.error(None, refusal) from None
+
+
+def _looks_like_version_2(text: str) -> bool:
+    return '"qelib1.inc"' in text and not re.search(r"\bqubit\b\s*[\[\w]", text)
+
+
+def problem_hash(preparation: Preparation, projector: Projector) -> str:
+    """SHA-256 of the gates and the projector. Names, comments and layout do not change it."""
+    digest = hashlib.sha256()
+    circuits = [preparation.circuit]
+    if isinstance(projector, Overlap):
+        circuits.append(projector.other.circuit)
+    else:
+        parts = projector.patterns if isinstance(projector, Patterns) else projector.factors
+        digest.update(repr(sorted(parts)).encode())
+    for circuit in circuits:
+        index = {qubit: place for place, qubit in enumerate(circuit.qubits)}
+        digest.update(f"{projector.kind} {circuit.num_qubits}\n".encode())
+        for item in circuit.data:
+            params = [p.tolist() if hasattr(p, "tolist") else float(p) for p in item.params]
+            digest.update(f"{item.name} {params} {[index[q] for q in item.qubits]}\n".encode())
+    return digest.hexdigest()

@@ -1,0 +1,71 @@
+"""OpenQASM text: reading it, blanking its comments and finding its includes."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from wlsae_compile.frontend import limits
+from wlsae_compile.frontend.limits import Refusal
+from wlsae_fit.errors import InputError
+from wlsae_fit.files import read_text
+
+_STRING_OR_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
+# Spaces that come with text pasted from a web page or a paper.
+_SPACES = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff\f\v]")
+_SIMPLE_BRACKETS = re.compile(r"\[\d+\]|\([^()\[\]{}]*\)")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's text with its comments removed and its line numbers kept."""
+
+    path: Path
+    text: str
+
+    def error(self, line: int | None, cause: object) -> InputError:
+        """An error that names the place."""
+        return InputError(f"{self.path}, line {line}: {cause}" if line else f"{self.path}: {cause}")
+
+    def line_at(self, offset: int) -> int:
+        """The line of a character."""
+        return self.text.count("\n", 0, offset) + 1
+
+    def include(self, name: str) -> "Source":
+        """Read a file from this one's folder, or from below it."""
+        if Path(name).is_absolute() or ".." in Path(name).parts:
+            raise Refusal(f"include {name!r} is outside the circuit's folder; copy it there")
+        path = self.path.parent / name
+        if not path.is_file():
+            raise Refusal(f"include {name!r} was not found; put it in the circuit's folder")
+        return read_source(path)
+
+
+def read_source(path: Path) -> Source:
+    """Read a file, and refuse at once one that no parser should be given."""
+    text = read_text(path, max_bytes=limits.MAX_FILE_BYTES)
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file; export the circuit as OpenQASM 2 or 3")
+
+    def blank(found: re.Match[str]) -> str:
+        token = found[0]
+        if token.startswith("/*") and not token.endswith("*/", 2):
+            line = text.count("\n", 0, found.start()) + 1
+            raise InputError(f"{path}, line {line}: this comment is never closed; add */")
+        return token if token[0] == '"' else " " + "\n" * token.count("\n")
+
+    source = Source(path, _SPACES.sub(" ", _STRING_OR_COMMENT.sub(blank, text)))
+    try:
+        limits.check_gates(source.text.count(";"))
+    except Refusal as refusal:
+        raise source.error(None, refusal) from None
+    level, line = 0, 1
+    for mark in re.findall(r"[][(){}\n]", _SIMPLE_BRACKETS.sub(_line_ends, source.text)):
+        line += mark == "\n"
+        level += (mark in "([{") - (mark in ")]}")
+        if level > limits.MAX_NESTING:
+            raise source.error(line, f"brackets are nested past the limit of {limits.MAX_NESTING}")
+    return source
+
+
+def _line_ends(found: re.Match[str]) -> str:
+    return "\n" * found[0].count("\n")

@@ -1,0 +1,159 @@
+"""Gates with many controls, each by the cheapest of several constructions. No qubit is added.
+
+A construction is made once for each size, on the qubits 0, 1, ... with its spare qubits last.
+A *clean* spare is |0>; a *dirty* one is in any state. Both are given back as they were.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from qiskit import synthesis
+from qiskit.circuit import library
+
+from wlsae_compile.blocks import Gate
+from wlsae_compile.synthesis.gates import Gates, cost, inverse, moved, rotation, touched
+from wlsae_compile.synthesis.lowering import lower_exactly
+from wlsae_compile.synthesis.peephole import cancel
+
+# The ladder grows as the square of the qubits, and past this never wins.
+_MAX_LADDER = 44
+
+
+def expand(gates: Iterable[Gate], clean: Sequence[int], dirty: Sequence[int], for_t: bool) -> Gates:
+    """Write gates as basic ones. ``dirty`` may name a gate's own qubits."""
+    result: Gates = []
+    for gate in gates:
+        name, qubits = gate.name, gate.qubits
+        if len(qubits) <= 2:
+            result += _small(gate)
+            continue
+        if name in ("and", "unand"):
+            # On a target that is |0>, the three-CNOT Toffoli is off only by a phase i on 111.
+            body = [*_loose_flip(2, 0, for_t), Gate("rz", (2,), -math.pi / 2)]
+            result += moved(body if name == "and" else inverse(body), qubits)
+            continue
+        used = list(clean[:2])
+        borrowed = [q for q in (*clean[2:], *dirty) if q not in qubits][: len(qubits)]
+        body = _sign(len(qubits), len(used), len(borrowed), for_t)
+        if name != "z":
+            body = _between_hadamards(body, len(qubits) - 1)
+        if name == "loose_x":
+            loose = _loose_flip(len(qubits) - 1, len(used) + len(borrowed), for_t)
+            body = _cheapest([body, loose], for_t)
+        result += moved(body, [*qubits, *used, *borrowed])
+    return result
+
+
+def _small(gate: Gate) -> Gates:
+    if gate.angle is None or len(gate.qubits) == 1:
+        return [gate]
+    flip = Gate("z" if gate.name == "rzx" else "x", gate.qubits)
+    return [flip, Gate("r" + gate.name[2], gate.qubits[1:], gate.angle), flip]
+
+
+def _basic(circuit: object) -> Gates:
+    return expand(lower_exactly(circuit), (), (), False)
+
+
+def _cheapest(candidates: Iterable[Gates], for_t: bool) -> Gates:
+    return min(map(cancel, candidates), key=lambda gates: cost(gates, for_t))
+
+
+def _between_hadamards(body: Gates, qubit: int) -> Gates:
+    return [Gate("h", (qubit,)), *body, Gate("h", (qubit,))]
+
+
+@cache
+def _sign(size: int, clean: int, dirty: int, for_t: bool) -> Gates:
+    """−1 on all ones."""
+    controls = size - 1
+    flips = _borrowing_flips(controls, clean + dirty)
+    if clean and controls > 2:
+        flips.insert(0, _basic(synthesis.synth_mcx_1_clean_kg24(controls)))
+    if clean > 1 and controls > 2:
+        flips.insert(0, _basic(synthesis.synth_mcx_2_clean_kg24(controls)))
+    if not flips and size > 8:
+        flips.append(_basic(synthesis.synth_mcx_noaux_hp24(controls)))
+        if size <= _MAX_LADDER:
+            flips.append(_basic(synthesis.synth_mcx_noaux_sp22(controls)))
+    candidates = [_between_hadamards(flip, controls) for flip in flips]
+    if size <= (5 if clean + dirty else _MAX_LADDER):
+        candidates.append(_ladder(size, for_t))
+    return _cheapest(candidates, for_t)
+
+
+def _ladder(size: int, for_t: bool) -> Gates:
+    """A controlled phase is a controlled Rz, and half that phase with one qubit fewer."""
+    gates: Gates = []
+    for controls in range(size - 1, -1, -1):
+        done = size - 1 - controls
+        gates += _controlled_rz(controls, math.pi / 2**done, done, for_t)
+    return gates
+
+
+@cache
+def _controlled_rz(controls: int, angle: float, dirty: int, for_t: bool) -> Gates:
+    target = (controls,)
+    if not controls:
+        return rotation("rz", target, angle)
+    candidates = [_gray_code(controls, angle)] if controls <= 4 else []
+    spares = list(range(controls + 1, controls + 1 + dirty))
+    if controls > 1:
+        # The target turns one way when both halves are all ones, and otherwise back again.
+        low, high = list(range(controls // 2)), list(range(controls // 2, controls))
+        first, second = (
+            moved(_flip(len(own), len(other) + dirty, for_t), [*own, *target, *other, *spares])
+            for own, other in ((low, high), (high, low))
+        )
+        on, back = rotation("rz", target, angle / 4), rotation("rz", target, -angle / 4)
+        candidates.append(on + first + back + second + on + inverse(first) + back + inverse(second))
+    if angle != math.pi or controls == 1:
+        flip = _loose_flip(controls, dirty, for_t)
+        on, back = rotation("rz", target, angle / 2), rotation("rz", target, -angle / 2)
+        candidates.append(on + flip + back + inverse(flip))
+    return _cheapest(candidates, for_t)
+
+
+def _gray_code(controls: int, angle: float) -> Gates:
+    """A rotation for each parity of the controls: 2^controls CNOTs."""
+    gates: Gates = []
+    for step in range(1, 2**controls + 1):
+        gates += rotation("rz", (controls,), -((-1) ** step) * angle / 2**controls)
+        gates.append(Gate("x", (min((step & -step).bit_length(), controls) - 1, controls)))
+    return gates
+
+
+@cache
+def _flip(controls: int, dirty: int, for_t: bool) -> Gates:
+    """A controlled NOT, but for a phase that depends on the controls alone."""
+    if controls == 1:
+        return [Gate("x", (0, 1))]
+    candidates = _borrowing_flips(controls, dirty)
+    if controls <= 12 or not candidates:
+        turn = _controlled_rz(controls, math.pi, min(dirty, controls), for_t)
+        candidates.append(_between_hadamards(turn, controls))
+    return _cheapest(candidates, for_t)
+
+
+@cache
+def _loose_flip(controls: int, dirty: int, for_t: bool) -> Gates:
+    """A controlled NOT, but for any phases on its qubits."""
+    if controls in (2, 3):
+        return _basic((library.RCCXGate() if controls == 2 else library.RC3XGate()).definition)
+    return _flip(controls, dirty, for_t)
+
+
+def _borrowing_flips(controls: int, dirty: int) -> list[Gates]:
+    """The exact Clifford+T constructions of a controlled NOT that this many dirty qubits allow."""
+    if controls < 3 or not dirty:
+        return []
+    flips = [
+        _borrowing_flip(name, controls) for name in ("n_dirty_m15", "2_dirty_kg24", "1_dirty_kg24")
+    ]
+    return [flip for flip in flips if max(touched(flip)) <= controls + dirty]
+
+
+@cache
+def _borrowing_flip(name: str, controls: int) -> Gates:
+    return _basic(getattr(synthesis, f"synth_mcx_{name}")(controls))
