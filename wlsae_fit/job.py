@@ -30,6 +30,12 @@ def find_program_name(text: str) -> tuple[str, int] | None:
     return (found[1], int(found[2])) if found else None
 
 
+def find_job_id(text: str) -> str | None:
+    """Find the job in the name of any of its programs, the depth-parameterised ones too."""
+    found = re.search(r"wlsae_([0-9a-f]{12})_", text)
+    return found[1] if found else None
+
+
 class Problem(Record):
     """What is being estimated.
 

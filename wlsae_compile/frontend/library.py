@@ -46,10 +46,25 @@ STANDARD_GATES = {
     if isinstance(gate, Gate)
 }
 _OTHER_NAMES = {
-    "U": "u", "CX": "cx", "phase": "p", "cphase": "cp", "gphase": "global_phase",
-    "i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cv": "csx", "prx": "r",
-    "cnot": "cx", "ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp",
-    "xx": "rxx", "yy": "ryy", "zz": "rzz",
+    "U": "u",
+    "CX": "cx",
+    "phase": "p",
+    "cphase": "cp",
+    "gphase": "global_phase",
+    "i": "id",
+    "si": "sdg",
+    "ti": "tdg",
+    "v": "sx",
+    "vi": "sxdg",
+    "cv": "csx",
+    "prx": "r",
+    "cnot": "cx",
+    "ccnot": "ccx",
+    "phaseshift": "p",
+    "cphaseshift": "cp",
+    "xx": "rxx",
+    "yy": "ryy",
+    "zz": "rzz",
 }
 LIBRARY = {
     **STANDARD_GATES,

@@ -23,8 +23,12 @@ _EIGHTHS: tuple[_Word, ...] = (
     ("tdg",),
 )
 _SHORT: dict[tuple[str, int | None], _Word] = {
-    ("rx", 4): ("x",), ("ry", 4): ("y",), ("ry", 2): ("z", "h"), ("ry", 6): ("h", "z"),
-    ("rx", 2): ("sdg", "h", "sdg"), ("rx", 6): ("s", "h", "s"),
+    ("rx", 4): ("x",),
+    ("ry", 4): ("y",),
+    ("ry", 2): ("z", "h"),
+    ("ry", 6): ("h", "z"),
+    ("rx", 2): ("sdg", "h", "sdg"),
+    ("rx", 6): ("s", "h", "s"),
 }
 _INTO_Z: dict[str, _Word] = {"rz": (), "rx": ("h",), "ry": ("sdg", "h")}
 _INVERSES = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}

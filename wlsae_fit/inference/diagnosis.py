@@ -64,11 +64,13 @@ def describe(
         )
     if excluded:
         warnings.append(
-            f"impossible counts at {_depths(excluded)}: every shot gave one outcome, which the "
+            f"impossible counts at {list_depths(excluded)}: every shot gave one outcome, which the "
             "other depths rule out; these outliers were left out of the fit"
         )
     if outlying:
-        warnings.append(f"outliers at {_depths(outlying)}: check that those results belong there")
+        warnings.append(
+            f"outliers at {list_depths(outlying)}: check that those results belong there"
+        )
     if solution.rivals and solution.has_signal:
         angles = (solution.theta, *solution.rivals)
         listed = ", ".join(f"{t:.8g} (a = {math.sin(t) ** 2:.8g})" for t in angles[:4])
@@ -107,9 +109,10 @@ def disagreeing_runs(counts: Counts) -> list[str]:
     drifting = depths[~thin & (chance < MISFIT_LEVEL / len(depths))].tolist()
     if not drifting:
         return []
-    return [f"the runs at {_depths(drifting)} disagree beyond shot noise; they were added up"]
+    return [f"the runs at {list_depths(drifting)} disagree beyond shot noise; they were added up"]
 
 
-def _depths(depths: list[int]) -> str:
+def list_depths(depths: list[int]) -> str:
+    """Name some depths, for a message."""
     listed = ", ".join(map(str, depths[:12])) + (", ..." if len(depths) > 12 else "")
     return f"depth{'s' if len(depths) > 1 else ''} {listed}"

@@ -17,15 +17,32 @@ CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
 CONSTANTS |= {"euler": math.e, "ℇ": math.e}
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add, "-": operator.sub, "*": operator.mul, "**": operator.pow,
-    "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
-    "==": operator.eq, "!=": operator.ne, "<<": operator.lshift, ">>": operator.rshift,
-    "&": operator.and_, "|": operator.or_, "^": operator.xor,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "**": operator.pow,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<<": operator.lshift,
+    ">>": operator.rshift,
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
 }
 _KINDS = {
-    ast.IntType: "int", ast.UintType: "uint", ast.BitType: "bit", ast.BoolType: "bool",
-    ast.FloatType: "float", ast.AngleType: "angle", ast.ComplexType: "complex",
-    ast.DurationType: "time", ast.StretchType: "time",
+    ast.IntType: "int",
+    ast.UintType: "uint",
+    ast.BitType: "bit",
+    ast.BoolType: "bool",
+    ast.FloatType: "float",
+    ast.AngleType: "angle",
+    ast.ComplexType: "complex",
+    ast.DurationType: "time",
+    ast.StretchType: "time",
 }
 
 

@@ -1,0 +1,162 @@
+"""From all the results of a job to its counts, its status and its estimate."""
+
+import os
+from dataclasses import dataclass, replace
+from typing import Any
+
+from wlsae_fit.counts import Counts
+from wlsae_fit.errors import InputError
+from wlsae_fit.files import StrPath
+from wlsae_fit.inference.diagnosis import list_depths
+from wlsae_fit.inference.estimator import Estimate, estimate
+from wlsae_fit.job import Job, Manifest, load_job
+from wlsae_fit.progress import track
+from wlsae_fit.results.matching import Run, match_runs
+from wlsae_fit.results.options import ReadOptions
+from wlsae_fit.results.reader import Result, load_results
+from wlsae_fit.results.readout import Unreadable
+
+
+@dataclass(frozen=True)
+class Collected:
+    """The runs that were read, and what is amiss with them."""
+
+    runs: list[Run]
+    warnings: list[str]
+
+    @property
+    def counts(self) -> Counts:
+        """A row for each run."""
+        return Counts(
+            *([getattr(run, key) for run in self.runs] for key in ("depth", "shots", "hits"))
+        )
+
+    def shots_at(self, depth: int) -> int:
+        """The usable shots at one depth, over all runs."""
+        return sum(run.shots for run in self.runs if run.depth == depth)
+
+
+def collect_counts(job: Job | StrPath | None, results: Any = None, **options: Any) -> Collected:
+    """Read results and tie them to a job's programs. With no job, only tables of hits are read.
+
+    Args:
+        results: A path, an SDK's result, or a list of either. By default the job's own folder of
+            results. A dictionary may hold results under their depths or programs' names.
+        options: See `ReadOptions`.
+    """
+    settings = ReadOptions(**options)
+    opened = load_job(job) if job is not None else None
+    if results is None or (isinstance(results, list | tuple) and not results):
+        if opened is None:
+            raise InputError("give result files, or --job to fit the job's own results")
+        if not any(opened.results_folder.glob("[!.]*")):
+            raise InputError(
+                f"{opened.results_folder}: no results yet; put the device's files there, or "
+                f"simulate with `wlsae-compile run {opened.folder}`"
+            )
+        results = opened.results_folder
+    is_paths = isinstance(results, list | tuple) and all(
+        isinstance(item, os.PathLike) or (isinstance(item, str) and item.strip("01 "))
+        for item in results
+    )
+    runs: list[Run] = []
+    warnings: list[str] = []
+    seen: dict[tuple[str, tuple[int, ...]], str] = {}
+    for source in results if is_paths else [results]:
+        for result in track(load_results(source, settings, warnings), "files"):
+            try:
+                found, notes = (
+                    match_runs(result, opened.manifest, settings.shots) if opened else _rows(result)
+                )
+            except Unreadable as fault:
+                raise InputError(f"{result.name}: {fault}") from None
+            key = result.digest, tuple(run.depth for run in found)
+            if key in seen:
+                warnings.append(f"{result.name}: the same file as {seen[key]}, so counted once")
+            else:
+                seen[key] = result.name
+                runs += found
+                warnings += notes
+    collected = Collected(runs, warnings)
+    if opened:
+        warnings += _shortfalls(collected, opened.manifest)
+    return collected
+
+
+def _rows(result: Result) -> tuple[list[Run], list[str]]:
+    rows = result.readings.get("table", [])
+    if not rows or any(row.hits is None for row in rows):
+        raise Unreadable("it holds bitstrings, and only the job says which are hits; give --job")
+    return [
+        Run(result.name, "table", r.depth or 0, "depth column", r.shots, r.hits or 0) for r in rows
+    ], []
+
+
+def _shortfalls(collected: Collected, manifest: Manifest) -> list[str]:
+    warnings = [
+        f"{run.file}: the program of depth {run.depth} failed: {run.failure}"
+        for run in collected.runs
+        if run.failure
+    ]
+    if lossy := [run for run in collected.runs if run.lost]:
+        warnings.append(
+            f"{sum(run.lost for run in lossy):,} shots were lost and are left out, at "
+            f"{list_depths(sorted({run.depth for run in lossy}))}; if loss depends on the state, "
+            "that biases the estimate"
+        )
+    taken = {program.depth: collected.shots_at(program.depth) for program in manifest.programs}
+    if missing := [program for program in manifest.programs if not taken[program.depth]]:
+        names = ", ".join(program.name for program in missing[:12]) + ", ..." * (len(missing) > 12)
+        warnings.append(
+            f"{len(missing)} of {len(taken)} programs are missing, with "
+            f"{sum(program.shots for program in missing):,} shots: "
+            f"{list_depths([program.depth for program in missing])} ({names})"
+        )
+    if short := [p for p in manifest.programs if 0 < taken[p.depth] < p.shots]:
+        warnings.append(
+            f"{sum(p.shots - taken[p.depth] for p in short):,} fewer shots than planned came back, "
+            f"at {list_depths([p.depth for p in short])}"
+        )
+    planned = {program.depth: program.shots for program in manifest.programs}
+    if extra := {
+        run.depth for run in collected.runs if run.shots > planned.get(run.depth, run.shots)
+    }:
+        warnings.append(
+            f"a run has more shots than planned, at {list_depths(sorted(extra))}; all are fitted, so "
+            "check that no file joins the results of several programs"
+        )
+    return warnings
+
+
+def estimate_job(
+    job: Job | StrPath | None,
+    results: Any = None,
+    *,
+    noise: str = "auto",
+    confidence: float | None = None,
+    scale: float | None = None,
+    offset: float | None = None,
+    **options: Any,
+) -> Estimate:
+    """Read results as `collect_counts` does, and fit them as `estimate` does.
+
+    Args:
+        confidence: By default, the one that the job was planned for.
+    """
+    opened = load_job(job) if job is not None else None
+    manifest = opened.manifest if opened else None
+    collected = collect_counts(opened, results, **options)
+    fit = estimate(
+        collected.counts,
+        noise,
+        confidence if confidence is not None else manifest.confidence if manifest else 0.95,
+        expect_noise=bool(manifest and manifest.noise),
+        angle_bias=manifest.angle_bias if manifest else 0.0,
+        scale=scale,
+        offset=offset,
+    )
+    if manifest and manifest.problem.kind == "pauli":
+        expectation, interval = fit.rescale(-2, 1)
+        fit = replace(fit, expectation=expectation, expectation_interval=interval)
+    sources = [run.to_dict() for run in collected.runs]
+    return replace(fit, warnings=fit.warnings + collected.warnings, sources=sources)
