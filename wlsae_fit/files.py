@@ -2,7 +2,10 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from wlsae_fit.errors import InputError
 
@@ -62,15 +65,23 @@ def read_text(path: StrPath, *, max_bytes: int) -> str:
     return decode_text(data)
 
 
-def write_file(path: StrPath, content: str | bytes) -> None:
-    """Write a file whole or not at all. Text is written as UTF-8 with its line ends unchanged."""
+@contextmanager
+def writing(path: StrPath) -> Iterator[BinaryIO]:
+    """Write a file whole or not at all."""
     path = Path(path)
     scratch = path.parent / f".{path.name}.{os.getpid()}.partial"
     try:
         try:
-            scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+            with scratch.open("wb") as stream:
+                yield stream
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def write_file(path: StrPath, content: str | bytes) -> None:
+    """Write text as UTF-8 with its line ends unchanged, or bytes, whole or not at all."""
+    with writing(path) as stream:
+        stream.write(content.encode(errors="replace") if isinstance(content, str) else content)

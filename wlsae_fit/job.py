@@ -14,7 +14,10 @@ from wlsae_fit.noise import Noise
 from wlsae_fit.records import Record, load_json_record
 
 MANIFEST_FILE = "manifest.json"
+HARDWARE_FILE = "hardware.toml"
 RESULTS_FOLDER = "results"
+# In the name of each result that the local simulator writes.
+SIMULATED = ".simulated"
 
 _PROGRAM_NAME = re.compile(r"wlsae_([0-9a-f]{12})_m(\d{1,18})")
 
@@ -126,6 +129,11 @@ class Job:
     def results_folder(self) -> Path:
         """Where `run` writes, and where a fit looks when it is given no files."""
         return self.folder / RESULTS_FOLDER
+
+    @property
+    def has_results(self) -> bool:
+        """Whether that folder holds anything."""
+        return any(self.results_folder.glob("[!.]*"))
 
 
 def load_job(job: Job | StrPath) -> Job:

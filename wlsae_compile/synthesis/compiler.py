@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from wlsae_compile.blocks import Blocks, Ending
+from wlsae_compile.blocks import Block, Blocks, Ending
 from wlsae_compile.problem import Preparation, Projector
 from wlsae_compile.synthesis.gates import rotation_count
 from wlsae_compile.synthesis.naming import distinct_angles, name_gates, synthesise_angles
@@ -71,7 +71,7 @@ def compile_blocks(preparation: Preparation, projector: Projector, options: Opti
         gate_set=options.gate_set,
         prepare=(),
         step=name_gates(step, used),
-        grover=Ending(name_gates(pieces.final, used), pieces.measured, objective.hit),
+        grover=_in_qubit_order(name_gates(pieces.final, used), pieces.measured, objective.hit),
         echo=Ending(name_gates(echo, used), echoed, HitRule(kind="not_all_zeros")),
         good_fraction=objective.good_fraction,
         rotation_error=error,
@@ -79,3 +79,10 @@ def compile_blocks(preparation: Preparation, projector: Projector, options: Opti
         physical_qubits=tuple(physical) if physical else None,
         notes=pieces.notes,
     )
+
+
+def _in_qubit_order(gates: Block, measured: tuple[int, ...], hit: HitRule) -> Ending:
+    """Some devices order their bits by qubit, and others by classical bit; make those agree."""
+    order = sorted(range(len(measured)), key=measured.__getitem__)
+    patterns = tuple("".join(pattern[place] for place in order) for pattern in hit.patterns)
+    return Ending(gates, tuple(sorted(measured)), HitRule(kind=hit.kind, patterns=patterns))

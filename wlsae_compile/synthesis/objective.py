@@ -52,7 +52,6 @@ def make_objective(preparation: Preparation, projector: Projector) -> Objective:
         gates += [Gate("x", (qubit,)) for qubit, bit in patterns[0].items() if not bit]
         ones = [dict.fromkeys(measured, 1)]
         return Objective(gates, measured, HitRule(kind="all_ones"), ones, 0.5 ** len(measured))
-    measured = tuple(sorted(measured, key=places.index))
     texts = tuple("".join(str(cube.get(qubit, "-")) for qubit in measured) for cube in patterns)
     cubes = disjoint_cubes(patterns)
     fraction = min(1.0, sum(0.5 ** len(cube) for cube in cubes))

@@ -10,7 +10,7 @@ from typing import Any
 from wlsae_compile.blocks import Block, Blocks, CircuitKind, Gate
 from wlsae_compile.targets.target import Target
 
-_BRAKET_NAMES = {"cx": "cnot", "sdg": "si", "tdg": "ti"}
+BRAKET_NAMES = {"cx": "cnot", "sdg": "si", "tdg": "ti"}
 
 
 def template_fields(
@@ -18,7 +18,7 @@ def template_fields(
 ) -> dict[str, Any]:
     """Give the name of the template and the text of the blocks that it arranges."""
     language = target.dialect.language
-    names = _BRAKET_NAMES if language == "braket" else {}
+    names = BRAKET_NAMES if language == "braket" else {}
     parts = {"prepare": blocks.prepare, "step": blocks.step, "ending": blocks.ending(circuit).gates}
     fields: dict[str, Any] = {
         "template": "openqasm2.qasm.jinja" if language == "qasm2" else "openqasm3.qasm.jinja",

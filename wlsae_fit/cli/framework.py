@@ -7,6 +7,7 @@ It imports anything heavy inside ``run``, so that ``--help`` answers at once.
 import argparse
 import json
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,6 +20,10 @@ from wlsae_fit.errors import InputError
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def _parse_optional(self, arg_string: str) -> Any:
+        """argparse takes -1e-3 for an option, though it knows that -0.001 is a number."""
+        return None if re.match(r"-\.?\d", arg_string) else super()._parse_optional(arg_string)
 
 
 class _Version(argparse.Action):
@@ -56,7 +61,12 @@ def dispatch(
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        args = parser.parse_args(argv)
+        args, extra = parser.parse_known_args(argv)
+        # Files may stand on both sides of an option.
+        if hasattr(args, "files") and not any(word.startswith("--") for word in extra):
+            args.files += extra
+        elif extra:
+            parser.error(f"unrecognized arguments: {' '.join(extra)}")
         commands[args.command].run(args)
         sys.stdout.flush()
     except InputError as error:
@@ -93,6 +103,14 @@ def print_rows(rows: Iterable[tuple[str, object]]) -> None:
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
         print(printable(f"{label:<{width}}  {value}"))
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Print cells in columns; the first row is the header."""
+    rows = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
 def warn(messages: Iterable[str]) -> None:

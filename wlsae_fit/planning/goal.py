@@ -1,7 +1,9 @@
 """What the user wants: an accuracy in one of three forms, or a budget of queries."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 from wlsae_fit.errors import InputError
 
@@ -64,6 +66,16 @@ class Goal:
             )
             return middle - low if high == math.pi / 2 else min(middle - low, high - middle)
         return self.epsilon
+
+
+def expected_epsilon(options: Mapping[str, Any]) -> float:
+    """The error that the arguments of `plan` ask for; for a budget, about the least it can give."""
+    goal = Goal(**{key.name: options[key.name] for key in fields(Goal) if key.name in options})
+    if goal.angle_error is not None:
+        return goal.angle_error
+    queries = goal.queries or 1
+    depth = whole_number("max_depth", options.get("max_depth")) or queries
+    return min(0.5, max(5 / queries, 1 / math.sqrt(queries * depth)))
 
 
 def option(name: str) -> str:

@@ -38,7 +38,7 @@ class Plan:
     predicted_epsilon_near_ends: float | None
     confidence: float
     window: str
-    seed: int | None
+    seed: int
     admissibility: Admissibility | None
     alias: AliasBound | None
     noise: Noise | None

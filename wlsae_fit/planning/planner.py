@@ -254,7 +254,7 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
         predicted_epsilon_near_ends=near_ends and near_ends + bias,
         confidence=designer.confidence,
         window=designer.window if isinstance(designer.window, str) else "custom",
-        seed=designer.seed if window else None,
+        seed=designer.seed,
         admissibility=admissibility,
         alias=design.alias,
         noise=noise if noise_matters(design.depths, design.shots, noise) else None,

@@ -9,7 +9,7 @@ from wlsae_fit.errors import InputError
 from wlsae_fit.files import StrPath
 from wlsae_fit.inference.diagnosis import list_depths
 from wlsae_fit.inference.estimator import Estimate, estimate
-from wlsae_fit.job import Job, Manifest, load_job
+from wlsae_fit.job import SIMULATED, Job, Manifest, load_job
 from wlsae_fit.progress import track
 from wlsae_fit.results.matching import Run, match_runs
 from wlsae_fit.results.options import ReadOptions
@@ -49,7 +49,7 @@ def collect_counts(job: Job | StrPath | None, results: Any = None, **options: An
     if results is None or (isinstance(results, list | tuple) and not results):
         if opened is None:
             raise InputError("give result files, or --job to fit the job's own results")
-        if not any(opened.results_folder.glob("[!.]*")):
+        if not opened.has_results:
             raise InputError(
                 f"{opened.results_folder}: no results yet; put the device's files there, or "
                 f"simulate with `wlsae-compile run {opened.folder}`"
@@ -98,6 +98,8 @@ def _shortfalls(collected: Collected, manifest: Manifest) -> list[str]:
         for run in collected.runs
         if run.failure
     ]
+    if len({SIMULATED in os.path.basename(run.file) for run in collected.runs}) > 1:
+        warnings.append(f"simulated results (*{SIMULATED}*) are mixed with others; move them away")
     if lossy := [run for run in collected.runs if run.lost]:
         warnings.append(
             f"{sum(run.lost for run in lossy):,} shots were lost and are left out, at "

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
 from wlsae_fit.errors import InputError
+from wlsae_fit.files import StrPath, read_text
 from wlsae_fit.results.cells import DELIMITERS, Row, bitstring, text_rows, whole_number
 from wlsae_fit.results.readout import Readout, Unreadable, from_weights
 
@@ -82,8 +83,15 @@ def read_table(rows: list[Row], renamed: Mapping[str, str]) -> list[Readout] | N
     return readouts + [_padded(tally, depth) for depth, tally in outcomes.items()]
 
 
-def read_weights(text: str) -> dict[int, float]:
-    """Read a window from a table with the columns depth and weight."""
+def read_weights(path: StrPath) -> dict[int, float]:
+    """Read a window from a CSV file with the columns depth and weight."""
+    try:
+        return _weights(read_text(path, max_bytes=2**28))
+    except Unreadable as fault:
+        raise InputError(f"{path}: {fault}") from None
+
+
+def _weights(text: str) -> dict[int, float]:
     delimiter = max(DELIMITERS, key=lambda mark: len(_header(text_rows(text, mark), {})))
     rows = text_rows(text, delimiter)
     columns = _header(rows, {})

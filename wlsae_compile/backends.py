@@ -1,0 +1,50 @@
+"""A hardware model from the calibration of a Qiskit backend."""
+
+from statistics import median
+from typing import Any
+
+from wlsae_fit.errors import InputError
+from wlsae_fit.hardware.device import VIRTUAL_GATES, Device
+from wlsae_fit.records import validate_record
+
+# A coupler this bad is out of service; some are marked with an error of 1.
+_DEAD = 0.1
+
+
+def hardware_from_backend(backend: Any) -> Device:
+    """Take the median figures and the working couplers of a ``BackendV2``."""
+    target = backend.target
+
+    def calibrated(names: list[str]) -> dict[tuple[int, ...], Any]:
+        found = ((qubits, p) for name in names for qubits, p in target[name].items())
+        return {q: p for q, p in found if q and p and p.error is not None and p.error < _DEAD}
+
+    def middle(values: list[float | None], unit: float = 1.0) -> float | None:
+        known = [value for value in values if value is not None]
+        return float(f"{median(known) / unit:.4g}") if known else None
+
+    not_pulses = {*VIRTUAL_GATES, "id", "delay", "reset"}
+    gates = [n for n in target.operation_names if n not in not_pulses and "measure" not in n]
+    pulses = calibrated(sorted(name for name in gates if not name.startswith("reset")))
+    groups = {
+        "one_qubit": [p for qubits, p in pulses.items() if len(qubits) == 1],
+        "two_qubit": [p for qubits, p in pulses.items() if len(qubits) == 2],
+        "readout": list(calibrated(["measure"]).values()),
+    }
+    if not all(groups.values()):
+        raise InputError(f"{backend.name} has no calibration of its gates and readout")
+    data: dict[str, Any] = {"name": backend.name, "qubits": target.num_qubits}
+    for group, properties in groups.items():
+        data[f"{group}_error"] = middle([p.error for p in properties])
+        data[f"{group}_time_ns"] = middle([p.duration for p in properties], 1e-9)
+    qubits = target.qubit_properties or []
+    t1, t2 = (middle([getattr(q, name, None) for q in qubits], 1e-6) for name in ("t1", "t2"))
+    calibration = backend.properties() if hasattr(backend, "properties") else None
+    data |= {
+        "source": f"Medians of the calibration of the Qiskit backend {backend.name}",
+        "date": calibration.last_update_date.date() if calibration else None,
+        "t1_us": t1,
+        "t2_us": min(t2, 2 * t1) if t1 and t2 else t2,
+        "coupling": sorted({tuple(sorted(pair)) for pair in pulses if len(pair) == 2}),
+    }
+    return validate_record(Device, data, source=backend.name)

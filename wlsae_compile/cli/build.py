@@ -1,0 +1,62 @@
+"""``wlsae-compile build``."""
+
+import shlex
+from argparse import ArgumentParser, Namespace
+
+from wlsae_compile.cli import options
+from wlsae_fit.cli import options as shared
+from wlsae_fit.cli.framework import add_json_option, print_json, print_rows, warn
+from wlsae_fit.summaries import estimate_rows, plan_rows
+
+HELP = "plan a job, and write its programs and manifest"
+EXAMPLE = "wlsae-compile build prep.qasm --good 'q[2]=1' --epsilon 1e-3 --max-depth 16 -o job --run"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Add the options."""
+    options.add_problem(parser)
+    shared.add_planning(parser)
+    options.add_output(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="JOB", help="the folder to write")
+    parser.add_argument("--run", action="store_true", help="also simulate the job and fit it")
+    shared.add_rescaling(parser)
+    add_json_option(parser)
+
+
+def run(args: Namespace) -> None:
+    """Run the command."""
+    from wlsae_compile.builder import build_job
+    from wlsae_fit.errors import InputError
+
+    if not args.run and (args.scale, args.offset) != (None, None):
+        raise InputError("--scale and --offset act on an estimate, so they need --run")
+    settings = options.problem(args) | options.output(args) | shared.planning(args)
+    built = build_job(args.circuit, args.output, **settings)
+    data, folder = built.to_dict(), shlex.quote(str(built.folder))
+    warn(data["warnings"])
+    if not args.json:
+        amplitude = built.compiled.amplitude
+        checked = "no: the circuit is too large to simulate"
+        if built.checked:
+            checked = f"by state vector; the exact amplitude is {amplitude:.6g}"
+        rows = [("job", f"{folder}, {built.manifest.target}"), *plan_rows(built.plan)]
+        rows += [("compiled", "; ".join(built.compiled.blocks.notes)), ("checked", checked)]
+        steps = [
+            ("next", f"run the programs, or simulate them: wlsae-compile run {folder}"),
+            ("then", f"wlsae-fit estimate --job {folder} [RESULT FILES]"),
+        ]
+        print_rows(rows if args.run else rows + steps)
+    if args.run:
+        from wlsae_compile.simulate.runner import run_job
+        from wlsae_fit.results.collect import estimate_job
+
+        run_job(built, seed=args.seed)
+        fit = estimate_job(built, scale=args.scale, offset=args.offset)
+        warn(fit.warnings)
+        fitted = fit.to_dict()
+        data = fitted | data | {"estimate": fitted, "warnings": data["warnings"] + fit.warnings}
+        if not args.json:
+            print()
+            print_rows(estimate_rows(fit))
+    if args.json:
+        print_json(data)

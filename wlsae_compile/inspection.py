@@ -1,0 +1,80 @@
+"""A problem as it was read, before anything is compiled."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from wlsae_compile.frontend.projectors import read_projector
+from wlsae_compile.frontend.reader import CircuitSource, read_preparation
+from wlsae_compile.problem import Overlap, Preparation, Projector
+from wlsae_compile.synthesis.verify import exact_amplitude
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What was read.
+
+    Attributes:
+        gates: Count by name, with the user's own gates opened.
+        amplitude: By state vector; None when the circuit is too large. So are ``theta``, and for a
+            Pauli string ``expectation``.
+    """
+
+    name: str
+    qubits: int
+    registers: dict[str, int]
+    gates: dict[str, int]
+    projector: str
+    amplitude: float | None
+    theta: float | None
+    expectation: float | None
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, ready for JSON."""
+        return asdict(self)
+
+
+def read_problem(
+    circuit: CircuitSource,
+    good: str | Sequence[str] | None,
+    pauli: str | None,
+    overlap: CircuitSource | None,
+    params: Mapping[str, Any] | None,
+) -> tuple[Preparation, Projector]:
+    """Read U and P. ``params`` is for U; the other circuit of an overlap has no inputs."""
+    preparation = read_preparation(circuit, params)
+    other = None if overlap is None else read_preparation(overlap)
+    return preparation, read_projector(preparation, good, pauli, other)
+
+
+def reading_warnings(preparation: Preparation, projector: Projector) -> list[str]:
+    """What the user should know of how their files were read."""
+    other = projector.other.warnings if isinstance(projector, Overlap) else ()
+    return [*preparation.warnings, *other]
+
+
+def inspect_problem(
+    circuit: CircuitSource,
+    *,
+    good: str | Sequence[str] | None = None,
+    pauli: str | None = None,
+    overlap: CircuitSource | None = None,
+    params: Mapping[str, Any] | None = None,
+) -> Inspection:
+    """Read a problem, and simulate it if it is small. The arguments are `compile_problem`'s."""
+    preparation, projector = read_problem(circuit, good, pauli, overlap, params)
+    amplitude = exact_amplitude(preparation, projector)
+    return Inspection(
+        name=preparation.name,
+        qubits=preparation.num_qubits,
+        registers={name: len(qubits) for name, qubits in preparation.registers.items()},
+        gates=dict(Counter(item.name for item in preparation.circuit.data).most_common()),
+        projector=projector.text,
+        amplitude=amplitude,
+        theta=None if amplitude is None else math.asin(math.sqrt(amplitude)),
+        expectation=1 - 2 * amplitude if pauli and amplitude is not None else None,
+        warnings=reading_warnings(preparation, projector),
+    )

@@ -1,0 +1,141 @@
+"""A compiled problem, from which come its costs, its programs and its plans."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast, get_args
+
+from wlsae_compile.blocks import Blocks, CircuitKind
+from wlsae_compile.frontend.projectors import read_qubits
+from wlsae_compile.frontend.reader import CircuitSource, problem_hash
+from wlsae_compile.inspection import read_problem, reading_warnings
+from wlsae_compile.problem import Preparation, Projector
+from wlsae_compile.synthesis.compiler import Options, compile_blocks
+from wlsae_compile.synthesis.counting import count_blocks
+from wlsae_compile.synthesis.verify import check_blocks, exact_amplitude
+from wlsae_compile.targets.emitter import Emitter, adapt_blocks
+from wlsae_compile.targets.target import Target
+from wlsae_fit.costs import CostRecord, GateSet
+from wlsae_fit.errors import InputError
+from wlsae_fit.files import StrPath
+from wlsae_fit.hardware.device import Device
+from wlsae_fit.hardware.machine import Machine
+from wlsae_fit.hardware.models import load_hardware
+from wlsae_fit.job import Problem, program_name
+
+
+@dataclass(frozen=True, eq=False)
+class CompiledProblem:
+    """The blocks of one problem, in the gates that one target writes."""
+
+    preparation: Preparation
+    projector: Projector
+    blocks: Blocks
+    target: Target
+    hardware: Machine | None
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What a job's manifest says of the problem."""
+        return Problem(
+            name=self.preparation.name,
+            qubits=self.preparation.num_qubits,
+            projector=self.projector.text,
+            kind=self.projector.kind,
+            hash=problem_hash(self.preparation, self.projector),
+        )
+
+    @cached_property
+    def costs(self) -> CostRecord:
+        """Gate counts and layers at any depth, for `wlsae_fit.plan`."""
+        routed_for = self.hardware.name if self.hardware and self.blocks.physical_qubits else None
+        return count_blocks(self.blocks, name=self.preparation.name, routed_for=routed_for)
+
+    @cached_property
+    def amplitude(self) -> float | None:
+        """The exact amplitude, or None if the circuit is too large to simulate."""
+        return exact_amplitude(self.preparation, self.projector)
+
+    @cached_property
+    def emitter(self) -> Emitter:
+        """Writes the programs."""
+        description = f"U: {self.preparation.name}; {self.projector.kind}: {self.projector.text}"
+        return Emitter(self.blocks, self.target, [description])
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the user should know of how the problem was read."""
+        return reading_warnings(self.preparation, self.projector)
+
+    def check(self) -> bool:
+        """Check the blocks by state vector if they are small enough, and say whether they were."""
+        return self.amplitude is not None and check_blocks(self.blocks, self.amplitude)
+
+    def emit(self, depth: int | None = None, *, circuit: CircuitKind | None = None) -> str | bytes:
+        """Write the program of a depth, or the depth-parameterised ``grover`` or ``echo`` circuit.
+
+        It is text, unless the target is bitcode.
+        """
+        prefix = self.problem.hash[:12]
+        if depth is not None and circuit is None:
+            content = self.emitter.program(depth, name=program_name(prefix, depth))
+        elif depth is not None or circuit not in get_args(CircuitKind):
+            raise InputError("give either --depth, or --circuit grover or echo")
+        elif self.target.dialect.parameterised != self.target.name:
+            raise InputError(
+                f"{self.target.name} programs have no loop, so --circuit needs "
+                f"--target {self.target.dialect.parameterised}"
+            )
+        else:
+            kind = cast(CircuitKind, circuit)
+            content = self.emitter.parameterised(kind, name=f"wlsae_{prefix}_{kind}")
+        return content if self.target.bitcode else content.decode()
+
+
+def compile_problem(
+    circuit: CircuitSource,
+    *,
+    good: str | Sequence[str] | None = None,
+    pauli: str | None = None,
+    overlap: CircuitSource | None = None,
+    params: Mapping[str, Any] | None = None,
+    target: Target | str = "qasm3",
+    gate_set: GateSet | None = None,
+    rotation_error: float | None = None,
+    epsilon: float | None = None,
+    work: str | None = None,
+    hardware: Machine | StrPath | None = None,
+    costs_only: bool = False,
+) -> CompiledProblem:
+    """Compile the blocks of a problem. Give one of ``good``, ``pauli`` and ``overlap``.
+
+    Args:
+        circuit: U, as an OpenQASM file or a Qiskit circuit.
+        good: A pattern such as ``"q[2]=1"`` or ``"flag=1,anc=0"``, or several for a union.
+        pauli: A string such as ``"X q[0], Z q[2]"``. P is its −1 eigenspace.
+        overlap: Another circuit. P projects on its state.
+        params: Values for U's inputs or parameters, by name.
+        gate_set: By default ``clifford-t`` for fault-tolerant hardware, and otherwise ``cx-rz``.
+        rotation_error: For ``clifford-t``. By default it follows from ``epsilon``, or is 1e-7.
+        work: Qubits that U borrows and returns to |0>, whatever its other qubits hold.
+        hardware: A device's coupling graph is routed for.
+        costs_only: Let many rotations be costed by a model, and not synthesised.
+    """
+    target = Target(target) if isinstance(target, str) else target
+    machine = None if hardware is None else load_hardware(hardware)
+    gate_set = gate_set or (machine.default_gate_set if machine else "cx-rz")
+    if gate_set not in get_args(GateSet):
+        raise InputError(f"--gate-set must be cx-rz or clifford-t, got {gate_set!r}")
+    if rotation_error is not None and gate_set != "clifford-t":
+        raise InputError("--rotation-error needs --gate-set clifford-t")
+    preparation, projector = read_problem(circuit, good, pauli, overlap, params)
+    options = Options(
+        gate_set=gate_set,
+        rotation_error=rotation_error,
+        epsilon=epsilon,
+        work=read_qubits(preparation, work, "--work") if work else (),
+        device=machine if isinstance(machine, Device) else None,
+        costs_only=costs_only,
+    )
+    blocks = adapt_blocks(compile_blocks(preparation, projector, options), target)
+    return CompiledProblem(preparation, projector, blocks, target, machine)

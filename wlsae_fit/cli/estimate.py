@@ -1,0 +1,43 @@
+"""``wlsae-fit estimate``."""
+
+from argparse import ArgumentParser, Namespace
+
+from wlsae_fit.cli import options
+from wlsae_fit.cli.framework import add_json_option, print_json, print_rows, warn
+from wlsae_fit.summaries import estimate_rows
+
+HELP = "estimate the amplitude from result files, or from a table of depth,shots,hits"
+EXAMPLE = """\
+wlsae-fit estimate --job job downloads/ --report fit.html
+wlsae-fit estimate counts.csv"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Add the options."""
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="files, folders, archives, or - (JOB/results/)")
+    add("--job", metavar="JOB", help="the folder that `wlsae-compile build` wrote")
+    add("--noise", choices=("auto", "none", "fit"), default="auto", help="the model to fit (auto)")
+    add("--confidence", type=float, metavar="P", help="of the intervals (the job's, or 0.95)")
+    options.add_rescaling(parser)
+    options.add_reports(parser)
+    options.add_reading(parser)
+    add_json_option(parser)
+
+
+def run(args: Namespace) -> None:
+    """Run the command."""
+    from wlsae_fit.results.collect import estimate_job
+
+    options.check_outputs(args, args.files)
+    settings = {name: getattr(args, name) for name in ("noise", "confidence", "scale", "offset")}
+    fit = estimate_job(args.job, args.files, **settings, **options.reading(args))
+    if args.report or args.figure:
+        from wlsae_fit.reports.fit import report_estimate
+
+        report_estimate(fit, page=args.report, figure=args.figure)
+    warn(fit.warnings)
+    if args.json:
+        print_json(fit.to_dict())
+    else:
+        print_rows(estimate_rows(fit))
