@@ -36,7 +36,11 @@ def estimate_resources(
 
     @cache
     def compiled(gates: Any, device: Device | None, epsilon: float | None) -> CostRecord:
-        settings = compiling | {"gate_set": gates, "hardware": device, "epsilon": epsilon}
+        settings: dict[str, Any] = compiling | {
+            "gate_set": gates,
+            "hardware": device,
+            "epsilon": epsilon,
+        }
         return compile_problem(preparation, costs_only=True, **settings).costs
 
     def costs_for(machine: Machine | None, epsilon: float) -> CostRecord:

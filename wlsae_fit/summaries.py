@@ -65,7 +65,8 @@ def plan_rows(plan: "Plan") -> Rows:
         error += f"; {plan.angle_bias:.2g} of it is from synthesis"
     window = f"{plan.window}; it rests on an alias bound and simulation, not on the paper's theorem"
     if found := plan.admissibility:
-        window = f"{plan.window}, seed {plan.seed}; admissibility b = {found.b:.3g}, σ = {found.sigma:.3g}"
+        window = f"{plan.window}, seed {plan.seed}; admissibility "
+        window += f"b = {found.b:.3g}, σ = {found.sigma:.3g}"
     rows = [
         ("max depth", f"{plan.max_depth:,}, set by {limit}"),
         ("cost", f"{plan.queries:,} queries in {plan.total_shots:,} shots of {circuits}"),

@@ -16,7 +16,7 @@ HELP = "count the gates at one depth, or estimate what a goal takes on hardware"
 EXAMPLE = """\
 wlsae-compile resources prep.qasm --good 'q[2]=1' --depth 101
 wlsae-compile resources prep.qasm --good 'q[2]=1' --epsilon 1e-3,1e-4 --hardware starling,gate-ns-e3
-wlsae-compile resources --counts qubits=100,t=1e5,rotations=2000 --epsilon 1e-4 --hardware gate-ns-e4"""
+wlsae-compile resources --counts qubits=90,t=1e5,rotations=200 --epsilon 1e-4 --hardware starling"""
 
 _COUNTS = {
     "qubits": "qubits",

@@ -70,8 +70,8 @@ def _pattern(preparation: Preparation, text: str) -> tuple[tuple[int, int], ...]
         value = None if re.fullmatch(r"0+[1-9]\d*", digits) else int(digits, 0)
         if value is None or value >= 2 ** len(qubits):
             raise InputError(
-                f"--good: {found[1]} takes an integer from 0 to {2 ** len(qubits) - 1}, got {digits}; "
-                "for bits write 0b..., with element 0 last"
+                f"--good: {found[1]} takes an integer from 0 to {2 ** len(qubits) - 1}, "
+                f"got {digits}; for bits write 0b..., with element 0 last"
             )
         for place, qubit in enumerate(qubits):
             if bits.setdefault(qubit, value >> place & 1) != value >> place & 1:

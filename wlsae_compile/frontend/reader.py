@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeAlias
 
 from qiskit import QuantumCircuit
 
@@ -14,7 +15,7 @@ from wlsae_compile.problem import Overlap, Patterns, Preparation, Projector
 from wlsae_fit.errors import InputError
 from wlsae_fit.files import StrPath
 
-CircuitSource = StrPath | QuantumCircuit | Preparation
+CircuitSource: TypeAlias = StrPath | QuantumCircuit | Preparation
 
 
 def read_preparation(

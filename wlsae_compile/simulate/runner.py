@@ -106,13 +106,12 @@ def _run_qir(source: bytes, program: Program, seed: int, path: Path) -> None:
 
     _check_width(len(set(re.findall(rb"inttoptr \(i64 (\d+)", source))), program)
     with writing(path) as log:
+
+        def record(output: object) -> None:
+            log.write(str(output).encode())
+
         try:
-            qirrunner.run_bytes(
-                source,
-                shots=program.shots,
-                rng_seed=seed,
-                output_fn=lambda output: log.write(str(output).encode()),
-            )
+            qirrunner.run_bytes(source, shots=program.shots, rng_seed=seed, output_fn=record)
         except RuntimeError as error:
             raise InputError(
                 f"{program.file}: cannot be run, so rebuild the job: {error}"

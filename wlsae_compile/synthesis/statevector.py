@@ -42,7 +42,7 @@ def matrix_of(gate: Gate) -> ComplexArray:
 
 def fused(gates: Iterable[Gate]) -> list[tuple[ComplexArray, tuple[int, ...]]]:
     """The gates as matrices on their last qubits, with runs on one qubit multiplied out."""
-    steps = []
+    steps: list[tuple[ComplexArray, tuple[int, ...]]] = []
     waiting: dict[int, ComplexArray] = {}
     for gate in gates:
         matrix, qubit = matrix_of(gate), gate.qubits[0]

@@ -76,7 +76,7 @@ def starting_points(counts: Counts, number: int) -> FloatArray:
     beam = max(512, min(4096, 2**20 // len(counts.depths)))
     reach = min(deepest, max(int(counts.depths[0]), beam // 8))
     size = 24 * reach
-    index = np.arange(0, size, max(1, size // 2**18))
+    index: np.ndarray = np.arange(0, size, max(1, size // 2**18))
     while True:
         used = counts.depths <= reach
         part = Counts(counts.depths[used], counts.shots[used], counts.hits[used])

@@ -18,7 +18,7 @@ def stuck_rows(counts: Counts, theta: float) -> NDArray[np.bool_]:
     Such rows would dominate a fit, so they are judged against a fit without them.
     """
     suspect = (counts.shots >= 50) & ((counts.hits == 0) | (counts.hits == counts.shots))
-    if not suspect.any() or np.count_nonzero(~suspect) < max(3, np.count_nonzero(suspect)):
+    if not suspect.any() or (~suspect).sum() < max(3, int(suspect.sum())):
         return np.zeros_like(suspect)
     rest = Counts(counts.depths[~suspect], counts.shots[~suspect], counts.hits[~suspect])
     fit = fit_noisy(rest, theta, 0.95)

@@ -5,6 +5,7 @@ import io
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -16,7 +17,7 @@ from wlsae_fit.summaries import Rows
 
 # Colours that stay apart for every kind of colour vision.
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#8a8f98"
-STYLE = {
+STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",

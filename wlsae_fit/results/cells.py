@@ -62,9 +62,9 @@ def whole_number(cell: str, *, three_decimals: bool = False) -> int:
     text = _unwrap(cell).removeprefix("+")
     if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", text) and not three_decimals:
         raise Unreadable(f"{cell} may have a decimal point or a thousands mark; write it plainly")
-    if grouped := re.fullmatch(r"([1-9][0-9]{0,2}(\D)[0-9]{3}(?:\2[0-9]{3})*)([.,]0+)?", text):
-        if grouped[2] in ",. '’_\u00a0\u202f\u2009" and not three_decimals:
-            text = grouped[1].replace(grouped[2], "")
+    grouped = re.fullmatch(r"([1-9][0-9]{0,2}([,.'’_\s])[0-9]{3}(?:\2[0-9]{3})*)([.,]0+)?", text)
+    if grouped and not three_decimals:
+        text = grouped[1].replace(grouped[2], "")
     if re.fullmatch(r"[0-9]{1,30}([.,][0-9]{0,30})?([eE][-+]?[0-9]{1,2})?", text):
         value = Decimal(text.replace(",", "."))
         if value < 2**53 and value == int(value):

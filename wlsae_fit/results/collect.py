@@ -124,8 +124,8 @@ def _shortfalls(collected: Collected, manifest: Manifest) -> list[str]:
         run.depth for run in collected.runs if run.shots > planned.get(run.depth, run.shots)
     }:
         warnings.append(
-            f"a run has more shots than planned, at {list_depths(sorted(extra))}; all are fitted, so "
-            "check that no file joins the results of several programs"
+            f"a run has more shots than planned, at {list_depths(sorted(extra))}; all are "
+            "fitted, so check that no file joins the results of several programs"
         )
     return warnings
 

@@ -96,12 +96,12 @@ def _identify(
     if total == len(depths):
         return depths[place], BY_POSITION
     for part in parts[:2] if total == 1 else ():
-        if len(found := _DEPTH_IN_PATH.findall(part)) == 1 and int(found[0]) in depths:
-            return int(found[0]), "file name"
+        if len(marks := _DEPTH_IN_PATH.findall(part)) == 1 and int(marks[0]) in depths:
+            return int(marks[0]), "file name"
     raise Unreadable(
-        f"nothing says which program gave {'these results' if total == 1 else f'result {place + 1}'}"
-        f", and the file holds {total} where the job has {len(depths)}; name each file after its "
-        f"program, such as {manifest.programs[0].name}.json"
+        f"nothing says which program gave result {place + 1} of {total}, and the job has "
+        f"{len(depths)} programs; name each file after its program, such as "
+        f"{manifest.programs[0].name}.json"
     )
 
 
@@ -129,8 +129,9 @@ def _count_hits(
                 hits = round(sum(count for outcome, count in counts if program.hit.is_hit(outcome)))
                 answers.setdefault(hits, []).append(name)
     if not answers:
+        width = next(iter(versions.values())).width
         raise Unreadable(
-            f"its outcomes have {next(iter(versions.values())).width} bits, but the program of depth "
+            f"its outcomes have {width} bits, but the program of depth "
             f"{program.depth} measures {bits} of {manifest.problem.qubits} qubits; are these that "
             "program's results?"
         )

@@ -72,8 +72,8 @@ class ReadOptions:
                 spans[register], start = slice(start, start + size), start + size
             if not set(self.registers) <= set(spans):
                 raise InputError(f"{name}: --registers must name some of {', '.join(spans)}")
-            order = [spans[register] for register in self.registers]
-            joined = readout.mapped(lambda bits: "".join(bits[span] for span in order))
+            parts = [spans[register] for register in self.registers]
+            joined = readout.mapped(lambda bits: "".join(bits[span] for span in parts))
             return replace(joined, order_known=True, registers=())
         order = self.bit_order or ("c0-last" if self.format == "qiskit" else None)
         if readout.order_known or order is None:

@@ -63,7 +63,7 @@ def _batches(stream: TextIO, size: int | None) -> Iterator[list[str]]:
 
 
 def _shot(block: str, registers: dict[str, int]) -> tuple[str, str | None, bool]:
-    """The program's name, the bits (None for a shot that failed) and whether their order is sure."""
+    """The program's name, the bits (None if the shot failed) and whether their order is sure."""
     records: list[tuple[str, str]] = []
     name, status = "", None
     for line in block.split("\n"):

@@ -38,5 +38,5 @@ def _evaluate(given: object, kind: Type, evaluator: Evaluator) -> Any:
     if kind.shape and not text.startswith("{"):
         text = f"{{{text}}}"
     text = {"True": "true", "False": "false"}.get(text, text)
-    declaration = openqasm3.parse(f"array[float, 1] given = {text};").statements[0]
-    return evaluator.value(declaration.init_expression, kind.is_real)  # type: ignore[attr-defined]
+    declaration: Any = openqasm3.parse(f"array[float, 1] given = {text};").statements[0]
+    return evaluator.value(declaration.init_expression, kind.is_real)

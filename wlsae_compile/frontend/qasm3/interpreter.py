@@ -425,8 +425,8 @@ class _Interpreter:
         names = {
             key: Variable(value, None, True) for key, value in zip(formals, actuals, strict=True)
         }
-        outer, body = self._body, []
-        self._body = body
+        body: list[Operation] = []
+        outer, self._body = self._body, body
         with self._frame(self._homes[name], names):
             self._run(definition.body)
         self._body = outer

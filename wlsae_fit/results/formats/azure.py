@@ -13,7 +13,7 @@ def read(data: Any) -> Readings | None:
         case {"Histogram": [str(), *_] as flat}:
             pairs = zip(map(_bits, flat[::2]), flat[1::2], strict=True)
             return {"azure": [from_weights(pairs, probabilities=True, order_known=False)]}
-        case {**entries} if all(isinstance(e, dict) and "outcome" in e for e in entries.values()):
+        case dict(entries) if all(isinstance(e, dict) and "outcome" in e for e in entries.values()):
             counted = ((_bits(entry["outcome"]), entry["count"]) for entry in entries.values())
             return {"azure": [from_weights(counted, probabilities=False, order_known=False)]}
     return None

@@ -27,7 +27,7 @@ def read(data: Any) -> Readings | None:
             readout = from_weights(pairs, probabilities="histogram" not in data)
             # IonQ does not document the order of these strings.
             return {"ionq": [replace(readout, by_qubit=name == _ALL_QUBITS, order_known=False)]}
-        case {"histogram": {**histogram}} if all(str(key).isdigit() for key in histogram):
+        case {"histogram": dict(histogram)} if all(str(key).isdigit() for key in histogram):
             numbered = ((int(key), weight) for key, weight in histogram.items())
             probabilities = True if sum(histogram.values()) == 1 else None
             return {"ionq": [from_integers(numbered, probabilities=probabilities, by_qubit=True)]}

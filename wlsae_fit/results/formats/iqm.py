@@ -24,7 +24,7 @@ def read(data: Any) -> Readings | None:
             return {"iqm": [readout.mapped(lambda bits: "".join(bits[i] for i in order))]}
         case {**keyed} if all(_KEY.fullmatch(str(key)) for key in keyed):
             columns = [np.array(rows, dtype=np.int8) for rows in keyed.values()]
-            return {"iqm": [from_array(np.hstack([columns[i] for i in _order(list(keyed))]))]}
+            return {"iqm": [from_array(np.hstack([columns[i] for i in _order(list(data))]))]}
     return None
 
 

@@ -1,4 +1,4 @@
-"""Bare counts, lists of shots and registers. Several vendors save these alike, in opposite orders."""
+"""Bare counts, lists of shots and registers. Vendors save these alike, in opposite orders."""
 
 import re
 from collections import Counter
