@@ -11,6 +11,7 @@ from wlsae_fit.results.options import BIT_ORDERS, FORMATS
 GOALS = ("epsilon", "amplitude_error", "relative_error", "queries")
 _PLANNING = (
     *(*GOALS, "min_amplitude", "confidence", "window", "seed", "beta", "grover_only"),
+    "worst_case",
     *("max_depth", "max_logical_depth", "max_circuits", "hardware"),
 )
 
@@ -69,6 +70,7 @@ def add_planning(parser: ArgumentParser, *, sweep: bool = False) -> None:
         help="tuned, gaussian, kaiser, uniform, linear, cubic, or a table of depth,weight (tuned)",
     )
     add("--seed", type=count, metavar="S", help="for a window that is drawn at random (0)")
+    add("--worst-case", action="store_true", help="with noise, meet it near a = 0, 0.5 and 1 too")
     add = parser.add_argument_group("limits").add_argument
     add("--max-depth", type=count, metavar="M", help="calls of U or its inverse in one shot")
     add("--max-logical-depth", type=count, metavar="D", help="gate layers in one shot")

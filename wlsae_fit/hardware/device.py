@@ -15,7 +15,7 @@ from wlsae_fit.planning.limits import Budget
 # Devices apply these by shifting the phase of later pulses: no time and no error.
 VIRTUAL_GATES = frozenset({"rz", "z", "s", "sdg", "t", "tdg"})
 # Some faults leave the hit rate as it was. benchmarks/noise.py compares the decay with Aer's.
-_HARMFUL_SHARE = 0.7
+_HARMFUL_SHARE = 0.9
 
 
 class Device(Machine):

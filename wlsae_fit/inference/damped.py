@@ -1,17 +1,36 @@
 """The damped-signal model, fitted from many starting points at once.
 
-A point is a row of six parameters: θ, then the fields of `FittedNoise`.
+A point is a row of six parameters: θ, then the fields of `FittedNoise`, but that the Grover
+contrast is given as its place in the range that the echo's allows. A Grover circuit is the shorter
+and measures less, so its contrast is hardly ever the lower. Without that bound it could not be told
+from the angle near π/4, where Grover circuits are on their floor.
 """
+
+from typing import Any
 
 import numpy as np
 
 from wlsae_fit.counts import Counts, FloatArray
 from wlsae_fit.inference.goodness import row_deviance
 from wlsae_fit.inference.search import HALF_PI
+from wlsae_fit.inference.solution import step_queries
 
-THETA, DECAY, CONTRASTS, FLOORS = 0, 1, slice(2, 4), slice(4, 6)
+THETA, DECAY, GROVER, ECHO, FLOORS = 0, 1, 2, 3, slice(4, 6)
+# The least Grover contrast, as a share of the echo's. Uneven readout errors can put it below 1.
+_LEAST_RATIO = 0.9
 _UPPER = np.array([HALF_PI, 5.0, 1.0, 1.0, 1.0, 1.0])
 _EDGE = 1e-12
+
+
+def grover_place(grover: Any, echo: Any) -> Any:
+    """The parameter that stands for a Grover contrast."""
+    return (grover - _LEAST_RATIO * echo) / (1 - _LEAST_RATIO * echo)
+
+
+def contrasts(points: FloatArray) -> FloatArray:
+    """The Grover and echo contrasts of each point."""
+    least = _LEAST_RATIO * points[:, ECHO]
+    return np.column_stack([least + points[:, GROVER] * (1 - least), points[:, ECHO]])
 
 
 def rates_and_slopes(depths: np.ndarray, points: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -19,13 +38,16 @@ def rates_and_slopes(depths: np.ndarray, points: FloatArray) -> tuple[FloatArray
     echo = 1 - depths % 2
     kinds = np.eye(2)[echo]
     phase = points[:, [THETA]] * depths
-    damping = np.exp(-points[:, [DECAY]] * depths)
-    signal, floor = points[:, CONTRASTS][:, echo] * damping, points[:, FLOORS][:, echo]
+    damping = np.exp(-points[:, [DECAY]] * step_queries(depths))
+    signal, floor = contrasts(points)[:, echo] * damping, points[:, FLOORS][:, echo]
     swing = np.sin(phase) ** 2 - floor
     slopes = np.empty((*phase.shape, 6))
     slopes[..., THETA] = signal * depths * np.sin(2 * phase)
-    slopes[..., DECAY] = -depths * signal * swing
-    slopes[..., CONTRASTS] = (damping * swing)[..., None] * kinds
+    slopes[..., DECAY] = -step_queries(depths) * signal * swing
+    slopes[..., GROVER] = damping * swing * (1 - echo) * (1 - _LEAST_RATIO * points[:, [ECHO]])
+    slopes[..., ECHO] = (
+        damping * swing * np.where(echo, 1, _LEAST_RATIO * (1 - points[:, [GROVER]]))
+    )
     slopes[..., FLOORS] = (1 - signal)[..., None] * kinds
     return np.clip(floor + signal * swing, _EDGE, 1 - _EDGE), slopes
 
@@ -106,7 +128,7 @@ def _lattice_fit(counts: Counts, theta: FloatArray) -> tuple[FloatArray, FloatAr
         depths, shots = counts.depths[rows], counts.shots[rows, None]
         observed = counts.hits[rows, None] / shots
         ideal = np.sin(theta[:, None] * depths) ** 2
-        signal = contrast * np.exp(-decay * depths[:, None])
+        signal = contrast * np.exp(-decay * step_queries(depths)[:, None])
         lost = shots * (1 - signal)
         overlap = (lost * observed).sum(axis=0) - ideal @ (lost * signal)
         norm = (lost * (1 - signal)).sum(axis=0) + _EDGE
@@ -114,6 +136,6 @@ def _lattice_fit(counts: Counts, theta: FloatArray) -> tuple[FloatArray, FloatAr
         loss += ideal**2 @ (shots * signal**2) - 2 * ideal @ (shots * signal * observed)
         loss += floors[-1] * (floors[-1] * norm - 2 * overlap)
     row, best = np.arange(len(theta)), loss.argmin(axis=1)
-    columns = [theta, decay[best], contrast[best], contrast[best]]
+    columns = [theta, decay[best], grover_place(contrast, contrast)[best], contrast[best]]
     columns += [np.clip(floor[row, best], 0.02, 0.98) for floor in floors]
     return np.column_stack(columns), loss[row, best]

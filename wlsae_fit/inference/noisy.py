@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from wlsae_fit.counts import Counts, FloatArray
-from wlsae_fit.inference.damped import THETA, descend, starting_points
+from wlsae_fit.inference.damped import THETA, contrasts, descend, starting_points
 from wlsae_fit.inference.goodness import assess, row_deviance
 from wlsae_fit.inference.loss import information
 from wlsae_fit.inference.search import HALF_PI
@@ -23,11 +23,12 @@ def noise_parameters(counts: Counts) -> int:
 
 def fit_noisy(counts: Counts, ideal_theta: float, confidence: float) -> Solution:
     """Fit the damped model, with an interval from the profile likelihood."""
-    near_ideal = [ideal_theta, 1e-3 / counts.depths[-1], 0.999, 0.999, 0.5, 0.5]
+    near_ideal = [ideal_theta, 1e-3 / counts.depths[-1], 0.99, 0.999, 0.5, 0.5]
     points, deviance = descend(counts, np.vstack([starting_points(counts, 24), near_ideal]))
     order = np.argsort(deviance)
     points, deviance = points[order], deviance[order]
-    theta, noise = float(points[0, THETA]), FittedNoise(*points[0, 1:].tolist())
+    theta, decay, _, _, *floors = points[0].tolist()
+    noise = FittedNoise(decay, *contrasts(points)[0].tolist(), *floors)
     goodness = assess(
         counts, noise.hit_rates(counts.depths, theta), parameters=noise_parameters(counts)
     )

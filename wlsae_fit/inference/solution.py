@@ -8,12 +8,18 @@ from wlsae_fit.counts import FloatArray
 from wlsae_fit.inference.goodness import Goodness
 
 
+def step_queries(depths: np.ndarray) -> np.ndarray:
+    """The queries in a program's Grover steps, which are all that differs within a kind."""
+    return (depths - 1) // 2 * 2
+
+
 @dataclass(frozen=True)
 class FittedNoise:
-    """P(hit) = f·sin²(mλ) + (1 − f)·floor, with f = contrast·exp(−decay·m).
+    """P(hit) = f·sin²(mλ) + (1 − f)·floor, with f = contrast·exp(−decay·2·steps).
 
-    Grover circuits (odd m) and echoes (even m) measure different qubits, so each has its own
-    contrast and floor. Those of a kind that was not run mean nothing. The defaults are no noise.
+    Grover circuits (odd m) and echoes (even m) end differently, so each kind has its own floor and
+    its own contrast: the signal with no step, at depth 1 or 2. Those of a kind that was not run
+    mean nothing. The defaults are no noise.
     """
 
     decay: float = 0.0
@@ -25,7 +31,7 @@ class FittedNoise:
     def signal(self, depths: np.ndarray) -> FloatArray:
         """f at each depth."""
         contrast = np.where(depths % 2, self.grover_contrast, self.echo_contrast)
-        return contrast * np.exp(-self.decay * depths)
+        return contrast * np.exp(-self.decay * step_queries(depths))
 
     def hit_rates(self, depths: np.ndarray, theta: float | FloatArray) -> FloatArray:
         """P(hit) at each depth."""

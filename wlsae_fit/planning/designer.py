@@ -42,6 +42,7 @@ class Designer:
     Attributes:
         window: ``tuned``, the name of one of the paper's, or weights by depth.
         noise: The noise of a job with a given maximum depth.
+        worst_case: Judge a schedule by its error at the angles where noise does most harm.
     """
 
     window: str | FloatArray
@@ -49,6 +50,7 @@ class Designer:
     seed: int
     shape: tuned.Shape
     noise: Callable[[int], Noise | None]
+    worst_case: bool = False
     _last_window: tuple[int, Window] | None = None
 
     @property
@@ -89,7 +91,10 @@ class Designer:
             max_depth = int(depths[-1])
         else:
             depths, shots = self.drawn_window(max_depth).draw(queries, self.seed)
-        return Design(max_depth, depths, shots, predict(depths, shots, self.confidence, noise))
+        accuracy = predict(depths, shots, self.confidence, noise)
+        if self.worst_case and accuracy.worst_case:
+            accuracy = accuracy._replace(epsilon=accuracy.worst_case)
+        return Design(max_depth, depths, shots, accuracy)
 
     def spend(self, max_depth: int, queries: int) -> Design:
         """The best schedule for a budget."""
@@ -123,7 +128,7 @@ class Designer:
             ratio = (design.accuracy.epsilon / epsilon) ** 2
             if ratio <= 1 and (best is None or design.queries < best.queries):
                 best = design
-            if best and (0.99 < ratio <= 1 or best.queries <= least or attempt >= 8):
+            if best and (0.99 < ratio <= 1 or best.queries <= least or attempt >= 12):
                 break
             queries = max(least, math.ceil(queries * ratio * (1 + 0.003 * (attempt + 1))))
         return best

@@ -22,7 +22,7 @@ class Plan:
             ``window``, ``noise``, a budget of the hardware (``coherence``, ``operations``,
             ``physical_qubits``, ``code_distance``), or the goal itself (``epsilon``, ``queries``).
         predicted_epsilon: The error in λ at ``confidence``, with ``angle_bias`` included.
-        predicted_epsilon_near_ends: With noise, the greater error where λ is near 0 or π/2.
+        worst_case_epsilon: With noise, the greater error where the amplitude is near 0, ½ or 1.
         admissibility: For a window drawn at random, the paper's (b, σ).
         alias: For the tuned window, how nearly it confuses any two distant angles.
         noise: The noise allowed for, if enough is expected to matter.
@@ -35,7 +35,7 @@ class Plan:
     max_depth: int
     limited_by: str
     predicted_epsilon: float
-    predicted_epsilon_near_ends: float | None
+    worst_case_epsilon: float | None
     confidence: float
     window: str
     seed: int
@@ -81,7 +81,7 @@ class Plan:
         """The plan, ready for JSON. Here ``shots`` is the total."""
         names = (
             *("max_depth", "limited_by", "queries", "predicted_epsilon", "confidence", "window"),
-            *("predicted_epsilon_near_ends", "seed", "angle_bias", "hardware", "sampling_queries"),
+            *("worst_case_epsilon", "seed", "angle_bias", "hardware", "sampling_queries"),
             *("query_saving", "time_saving", "warnings"),
         )
         data = {name: getattr(self, name) for name in names}

@@ -13,7 +13,7 @@ from wlsae_fit.files import StrPath
 from wlsae_fit.hardware.machine import Machine
 from wlsae_fit.hardware.models import load_hardware
 from wlsae_fit.noise import Noise
-from wlsae_fit.planning.accuracy import end_zone, noise_matters
+from wlsae_fit.planning.accuracy import MIDDLE_ZONE, end_zone, noise_matters
 from wlsae_fit.planning.designer import Design, Designer
 from wlsae_fit.planning.goal import MAX_QUERIES, Goal, whole_number
 from wlsae_fit.planning.limits import MAX_DEPTH, Budget, last_true
@@ -41,6 +41,7 @@ def plan(
     max_circuits: int | None = None,
     beta: float | None = None,
     grover_only: bool = False,
+    worst_case: bool = False,
     hardware: Machine | StrPath | None = None,
     costs: CostRecord | StrPath | None = None,
     noise: Noise | None = None,
@@ -56,6 +57,7 @@ def plan(
         max_circuits: The most distinct depths.
         beta: The paper's trade-off, M = ε^(β − 1): 0 is the Heisenberg limit, 1 plain sampling.
         grover_only: Use odd depths only.
+        worst_case: With noise, meet the goal at amplitudes near 0, ½ and 1 too. It can cost a lot.
         hardware: A model, a preset's name or a file. It needs ``costs``.
         costs: The compiler's cost record, or its file.
         noise: The noise to allow for, in place of the hardware model's.
@@ -71,7 +73,7 @@ def plan(
 
     shape = Shape(whole_number("max_circuits", max_circuits), grover_only)
     seed = whole_number("seed", seed, least=0) or 0
-    designer = Designer(_checked_window(window), confidence, seed, shape, noise_at)
+    designer = Designer(_checked_window(window), confidence, seed, shape, noise_at, worst_case)
     bias = record.angle_bias if record else 0.0
     target = None if goal.angle_error is None else goal.angle_error - bias
     if target is not None and target <= 0:
@@ -224,7 +226,7 @@ def _out_of_reach(designer: Designer, depth: int, limited_by: str, bias: float) 
 
 
 def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -> Plan:
-    depth, (epsilon, near_ends) = design.max_depth, design.accuracy
+    depth, (epsilon, worst) = design.max_depth, design.accuracy
     noise = designer.noise(depth)
     window = None if designer.is_tuned else designer.drawn_window(depth)
     admissibility = window.admissibility() if window else None
@@ -235,11 +237,12 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
             "the angle, and some angles fail more often; a goal of --epsilon, or a --max-depth "
             "three times lower, holds at every angle"
         )
-    if near_ends and near_ends > 1.05 * epsilon:
-        edge = math.sin(end_zone(depth)) ** 2
+    if noise and worst and worst > 1.05 * epsilon:
+        zone = end_zone(depth, noise)
         warnings.append(
-            f"noise hides a small signal: if the amplitude is within {edge:.2g} of 0 or 1, the "
-            f"error in the angle can reach {near_ends + bias:.2g}"
+            f"noise mimics the signal if the amplitude is within {math.sin(zone) ** 2:.2g} of 0 or "
+            f"1, or within {MIDDLE_ZONE * zone:.2g} of 0.5. There the error can reach "
+            f"{worst + bias:.2g}; --worst-case plans for those amplitudes too"
         )
     if admissibility and admissibility.b == 0:
         warnings.append(
@@ -251,7 +254,7 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
         max_depth=depth,
         limited_by=limited_by,
         predicted_epsilon=epsilon + bias,
-        predicted_epsilon_near_ends=near_ends and near_ends + bias,
+        worst_case_epsilon=worst and worst + bias,
         confidence=designer.confidence,
         window=designer.window if isinstance(designer.window, str) else "custom",
         seed=designer.seed,

@@ -59,11 +59,12 @@ def report_estimate(
 def _draw_rates(axes: Axes, fit: Estimate, model: FittedNoise) -> None:
     depths, shots, hits = fit.counts.depths, fit.counts.shots, fit.counts.hits
     if depths[-1] * fit.theta < 40 * np.pi:
-        curve = np.linspace(0, depths[-1] + 0.5, 2000)
+        curve = np.linspace(1, depths[-1] + 0.5, 2000)
         kinds = np.unique(depths % 2) if fit.noise else [1]
         for parity in kinds:
             # The contrast and the floor are those of one kind of circuit.
-            signal = model.signal(np.array([parity])) * np.exp(-model.decay * (curve - parity))
+            first = 2 - parity
+            signal = model.signal(np.array([first])) * np.exp(-model.decay * (curve - first))
             floor = model.grover_floor if parity else model.echo_floor
             line = signal * np.sin(curve * fit.theta) ** 2 + (1 - signal) * floor
             label = "fit" if len(kinds) == 1 else f"fit, {'Grover' if parity else 'echo'}"
