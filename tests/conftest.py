@@ -18,3 +18,12 @@ def third_party_data():
     if not folder.is_dir():
         pytest.skip("set WLSAE_TEST_DATA to a folder with circuits/ and hardware-results/")
     return folder
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
+    """Run a command line in a scratch folder."""
+    from tests.helpers import CommandLine
+
+    monkeypatch.chdir(tmp_path)
+    return CommandLine(capfd)

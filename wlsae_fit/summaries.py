@@ -32,7 +32,9 @@ def with_interval(value: float, interval: tuple[float, float]) -> str:
     low, high = interval
     places = min(17, max(0, 1 - math.floor(math.log10(max((high - low) / 2, 1e-17)))))
     unit = 10.0**-places
-    low, high = math.floor(low / unit + 1e-9) * unit, math.ceil(high / unit - 1e-9) * unit
+    low = math.floor(low / unit + 1e-9) * unit
+    # An angle is never shown past π/2.
+    high = (math.floor if high == math.pi / 2 else math.ceil)(high / unit - 1e-9) * unit
     return f"{value:.{places}f}  [{low:.{places}f}, {high:.{places}f}]"
 
 

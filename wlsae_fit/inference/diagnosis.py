@@ -51,8 +51,8 @@ def describe(
     warnings = []
     if not solution.has_signal:
         warnings.append(
-            "the counts are mostly noise: they show no usable signal, so the interval is the whole "
-            "range and the estimate means nothing; run shallower circuits"
+            "the counts are mostly noise: too little signal is left to rely on, so the interval is "
+            "the whole range and the estimate is only a guess; run shallower circuits"
         )
     if solution.goodness.misfit:
         goodness = solution.goodness

@@ -12,7 +12,7 @@ from wlsae_fit.inference.loss import information
 from wlsae_fit.inference.search import HALF_PI
 from wlsae_fit.inference.solution import FittedNoise, Solution
 
-# Below this share of the signal in every circuit, what is left says more of the noise than of λ.
+# When the hit rates swing by less than this, they say more of the noise than of λ.
 _LEAST_SIGNAL = 0.15
 
 
@@ -55,9 +55,8 @@ def fit_noisy(counts: Counts, ideal_theta: float, confidence: float) -> Solution
     # Near an end the ideal rates are flat too; but then they are close to 0 or 1.
     rates = counts.hits / counts.shots
     undamped = np.minimum(rates, 1 - rates)[0] < 0.1 and not goodness.misfit
-    has_signal = undamped or (
-        gain > by_chance and noise.signal(counts.depths).max() > _LEAST_SIGNAL
-    )
+    swing = min(noise.signal(counts.depths).max(), np.ptp(noise.hit_rates(counts.depths, theta)))
+    has_signal = undamped or (gain > by_chance and swing > _LEAST_SIGNAL)
     return Solution(
         theta,
         (float(min(ends)), float(max(ends))),
