@@ -7,7 +7,7 @@ from wlsae_fit.errors import InputError
 from wlsae_fit.hardware.device import VIRTUAL_GATES, Device
 from wlsae_fit.records import validate_record
 
-# A coupler this bad is out of service; some are marked with an error of 1.
+# A gate this bad is out of service; some are marked with an error of 1.
 _DEAD = 0.1
 
 
@@ -17,7 +17,7 @@ def hardware_from_backend(backend: Any) -> Device:
 
     def calibrated(names: list[str]) -> dict[tuple[int, ...], Any]:
         found = ((qubits, p) for name in names for qubits, p in target[name].items())
-        return {q: p for q, p in found if q and p and p.error is not None and p.error < _DEAD}
+        return {q: p for q, p in found if q and p and p.error is not None}
 
     def middle(values: list[float | None], unit: float = 1.0) -> float | None:
         known = [value for value in values if value is not None]
@@ -26,6 +26,7 @@ def hardware_from_backend(backend: Any) -> Device:
     not_pulses = {*VIRTUAL_GATES, "id", "delay", "reset"}
     gates = [n for n in target.operation_names if n not in not_pulses and "measure" not in n]
     pulses = calibrated(sorted(name for name in gates if not name.startswith("reset")))
+    pulses = {qubits: p for qubits, p in pulses.items() if p.error < _DEAD}
     groups = {
         "one_qubit": [p for qubits, p in pulses.items() if len(qubits) == 1],
         "two_qubit": [p for qubits, p in pulses.items() if len(qubits) == 2],

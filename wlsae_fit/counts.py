@@ -79,6 +79,10 @@ class Counts:
         """Calls of U or U† over all shots."""
         return count_queries(self.depths, self.shots)
 
+    def select(self, rows: NDArray[np.bool_]) -> "Counts":
+        """The rows that a mask picks."""
+        return Counts(self.depths[rows], self.shots[rows], self.hits[rows])
+
     def merged(self) -> "Counts":
         """One row for each depth that has shots, in rising order of depth."""
         used = self.shots > 0

@@ -107,6 +107,19 @@ def test_a_qubit_that_is_zero_after_u_only_by_accident_is_still_reflected():
     check(compile_problem(circuit, good="q[1]=1", target="qasm2"), amplitude, range(1, 7))
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_toffolis_onto_fresh_qubits_that_are_then_turned(seed):
+    rng = np.random.default_rng(seed)
+    circuit = QuantumCircuit(5)
+    circuit.ry(1.1, [0, 1])
+    for target in (2, 3, 4):
+        circuit.ccx(*rng.permutation(target)[:2].tolist(), target)
+        for qubit in rng.integers(target + 1, size=2).tolist():
+            (circuit.ry if rng.random() < 0.7 else circuit.rx)(rng.uniform(0, 3), qubit)
+    amplitude = Statevector(circuit).probabilities([4])[1]
+    check(compile_problem(circuit, good="q[4]=1", target="qasm2"), amplitude, (3, 4, 5))
+
+
 def test_a_false_work_qubit_is_refused():
     circuit = QuantumCircuit(2)
     circuit.h(0)

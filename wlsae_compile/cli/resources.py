@@ -7,7 +7,7 @@ from wlsae_compile.cli import options
 from wlsae_fit.cli import options as shared
 from wlsae_fit.cli.framework import add_json_option, print_json, print_rows, print_table, warn
 from wlsae_fit.errors import InputError
-from wlsae_fit.summaries import cost_rows, plan_rows, roadmap_table
+from wlsae_fit.summaries import cost_rows, duration, plan_rows, roadmap_table
 
 if TYPE_CHECKING:
     from wlsae_fit.costs import CostRecord
@@ -41,6 +41,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_output(parser)
     parser.add_argument("--save-costs", metavar="FILE", help="save the record for `wlsae-fit plan`")
     parser.add_argument("--csv", metavar="FILE", help="save a row for each goal and hardware model")
+    parser.add_argument(
+        "--second-opinion", action="store_true", help="for a surface code, also ask qdk.qre"
+    )
     shared.add_reports(parser)
     add_json_option(parser)
 
@@ -62,8 +65,8 @@ def run(args: Namespace) -> None:
 
 
 def _for_depth(args: Namespace) -> None:
-    if args.csv or args.report or args.figure or len(args.hardware or ()) > 1:
-        raise InputError("--csv, --report, --figure and lists of hardware need a goal")
+    if args.csv or args.report or args.figure or args.second_opinion or (args.hardware or [])[1:]:
+        raise InputError("reports, --csv, --second-opinion and lists of hardware need a goal")
     if args.counts:
         costs = _bare_costs(args, None)
     else:
@@ -92,9 +95,14 @@ def _for_goal(args: Namespace, goal: dict[str, Any]) -> None:
 
         settings = options.problem(args) | options.output(args)
         roadmap = estimate_resources(args.circuit, **settings, **goal)
+    if len(roadmap.rows) > 1 and (args.save_costs or args.second_opinion):
+        raise InputError("--save-costs and --second-opinion take one goal and one hardware model")
+    extra = {}
+    if args.second_opinion:
+        from wlsae_compile.second_opinion import second_opinion
+
+        extra["second_opinion"] = second_opinion(roadmap.rows[0])
     if args.save_costs:
-        if len(roadmap.rows) > 1:
-            raise InputError("--save-costs takes one goal and one hardware model")
         roadmap.rows[0].costs.save(args.save_costs)
     if args.csv:
         roadmap.save_csv(args.csv)
@@ -104,11 +112,18 @@ def _for_goal(args: Namespace, goal: dict[str, Any]) -> None:
         report_roadmap(roadmap, page=args.report, figure=args.figure)
     warn(roadmap.warnings)
     if args.json:
-        print_json(roadmap.to_dict())
+        print_json(roadmap.to_dict() | extra)
     elif len(roadmap.rows) == 1 and (plan := roadmap.rows[0].plan) and plan.deepest:
         print_rows(plan_rows(plan))
         print("\nthe deepest shot")
-        print_rows(cost_rows(plan.deepest, plan.usage))
+        rows = cost_rows(plan.deepest, plan.usage)
+        for opinions in extra.values():
+            points = [
+                f"{o['physical_qubits']:,} qubits, {duration(o['shot_seconds'])}" for o in opinions
+            ]
+            ends = " to ".join(dict.fromkeys(points[:1] + points[-1:]))
+            rows.append(("qdk.qre", ends or "finds no layout"))
+        print_rows(rows)
     else:
         print_table(roadmap_table(roadmap))
         print()

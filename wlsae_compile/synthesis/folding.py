@@ -15,21 +15,25 @@ from wlsae_compile.synthesis.pruning import Barrier
 
 
 class Fold(NamedTuple):
-    """U† S_P U is ``head``, ``doubled``, S_P, ``signs``, then ``flips`` and ``head`` undone."""
+    """U† S_P U is ``head``, ``doubled``, S_P, ``signs``, then ``flips`` and ``head`` undone.
+
+    U itself is ``head`` and then ``tail``.
+    """
 
     head: Gates
     doubled: Gates
     signs: Gates
     flips: Gates
+    tail: Gates
 
 
 def fold(gates: Sequence[Gate], qubit: int | None) -> Fold:
     """Split U, where S_P is Z on ``qubit`` times something diagonal on the others."""
     if qubit is None:
-        return Fold(list(gates), [], [], [])
+        return Fold(list(gates), [], [], [], [])
     head: Gates = []
     tail: Gates = []
-    signs: Gates = []
+    last: Gates = []
     later, axis = Barrier(), ""
     for gate in reversed(gates):
         turns = gate.name in ("rx", "ry", "rzx", "rzy") and gate.qubits[-1] == qubit
@@ -40,7 +44,7 @@ def fold(gates: Sequence[Gate], qubit: int | None) -> Fold:
             later.add(gate)
         elif permutes and gate.qubits[-1] == qubit and not tail:
             # A last NOT on the objective, done and undone about Z, is a sign on its controls.
-            signs += sign_on(dict.fromkeys(gate.qubits[:-1], 1))
+            last.append(gate)
         else:
             tail.append(gate)
             axis = gate.name[-1] if turns else axis
@@ -49,4 +53,6 @@ def fold(gates: Sequence[Gate], qubit: int | None) -> Fold:
         doubled += (
             [gate] if gate.angle is None else rotation(gate.name, gate.qubits, 2 * gate.angle)
         )
-    return Fold(head[::-1], doubled, signs, [g for g in reversed(tail) if g.angle is None])
+    signs = [part for gate in last for part in sign_on(dict.fromkeys(gate.qubits[:-1], 1))]
+    flips = [gate for gate in reversed(tail) if gate.angle is None]
+    return Fold(head[::-1], doubled, signs, flips, (last + tail)[::-1])

@@ -79,7 +79,8 @@ def _pieces(
     # Only where S_P is a product of Z gates can one of them be folded through.
     foldable = all(len(cube) == 1 for cube in objective.cubes)
     target = _last_turned(gates, [next(iter(c)) for c in objective.cubes]) if foldable else None
-    head, doubled, signs, flips = fold(loosen(gates, target), target)
+    head, doubled, signs, flips, tail = fold(loosen(gates, target), target)
+    # This changes U as an operator, so W and the Grover ending must share this one head.
     head = head if work else mark_ands(head)
     signs = [gate for cube in objective.cubes for gate in sign_on(cube)] + signs
     middle = Bits(head + doubled).value
@@ -96,7 +97,7 @@ def _pieces(
         head=basic_head,
         core=core,
         mirror=simplify(mirror, for_t),
-        final=simplify(basic(mark_ands(loosen(gates))), for_t),
+        final=simplify(basic(loosen(head + tail)), for_t),
         reflected=tuple(reflected),
         measured=objective.measured,
         notes=(f"reflects about {len(reflected)} of {qubits} qubits, {how}",),

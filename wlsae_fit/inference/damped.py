@@ -100,8 +100,7 @@ def starting_points(counts: Counts, number: int) -> FloatArray:
     size = 24 * reach
     index: np.ndarray = np.arange(0, size, max(1, size // 2**18))
     while True:
-        used = counts.depths <= reach
-        part = Counts(counts.depths[used], counts.shots[used], counts.hits[used])
+        part = counts.select(counts.depths <= reach)
         theta = (index + 0.5) * (HALF_PI / size)
         chunks = [
             _lattice_fit(part, chunk) for chunk in np.array_split(theta, len(theta) // 2048 + 1)

@@ -8,6 +8,7 @@ from scipy import special
 
 from wlsae_fit.counts import Counts
 from wlsae_fit.inference.goodness import MISFIT_LEVEL, outlier_limit, residuals, row_deviance
+from wlsae_fit.inference.ideal import fit_ideal_alone
 from wlsae_fit.inference.noisy import fit_noisy, noise_parameters
 from wlsae_fit.inference.solution import Solution
 
@@ -20,8 +21,7 @@ def stuck_rows(counts: Counts, theta: float) -> NDArray[np.bool_]:
     suspect = (counts.shots >= 50) & ((counts.hits == 0) | (counts.hits == counts.shots))
     if not suspect.any() or (~suspect).sum() < max(3, int(suspect.sum())):
         return np.zeros_like(suspect)
-    rest = Counts(counts.depths[~suspect], counts.shots[~suspect], counts.hits[~suspect])
-    fit = fit_noisy(rest, theta, 0.95)
+    fit = fit_noisy(counts.select(~suspect), theta, 0.95)
     misses = np.abs(residuals(counts, fit.noise.hit_rates(counts.depths, fit.theta)))
     return suspect & (misses > 2 * outlier_limit(len(misses)))
 
@@ -31,6 +31,11 @@ def outliers(counts: Counts, solution: Solution) -> list[int]:
     if not solution.goodness.misfit:
         return []
     misses = np.abs(residuals(counts, solution.noise.hit_rates(counts.depths, solution.theta)))
+    # One wrong row can drag the fit, and so spread its miss over the others.
+    for row in np.argsort(-misses)[: 4 if len(misses) > 5 else 0]:
+        rest = counts.select(np.arange(len(misses)) != row)
+        if fit_ideal_alone(rest, 0.95).goodness.p_value > 10 * MISFIT_LEVEL:
+            return [int(counts.depths[row])]
     spread = max(1.0, float(np.median(misses)) / special.ndtri(0.75))
     return counts.depths[misses > outlier_limit(len(misses)) * spread].tolist()
 

@@ -10,7 +10,7 @@ from wlsae_fit.counts import Counts
 from wlsae_fit.errors import InputError
 from wlsae_fit.inference import diagnosis
 from wlsae_fit.inference.goodness import Goodness
-from wlsae_fit.inference.ideal import fit_ideal
+from wlsae_fit.inference.ideal import fit_ideal, fit_ideal_alone
 from wlsae_fit.inference.loss import CoarseLoss, informative, paper_grid_size
 from wlsae_fit.inference.noisy import fit_noisy
 from wlsae_fit.inference.search import HALF_PI
@@ -115,12 +115,11 @@ def estimate(
     stuck = np.zeros(len(merged.depths), dtype=bool)
     if solution.goodness.misfit:
         stuck = diagnosis.stuck_rows(merged, solution.theta)
-    kept = Counts(merged.depths[~stuck], merged.shots[~stuck], merged.hits[~stuck])
+    kept = merged.select(~stuck)
     if model == "fit":
         solution = fit_noisy(kept, solution.theta, confidence)
     elif stuck.any():
-        coarse = CoarseLoss(kept)
-        solution = fit_ideal(coarse, coarse.minimiser(paper_grid_size(kept)), confidence)
+        solution = fit_ideal_alone(kept, confidence)
     if model == "none" and solution.goodness.misfit:
         solution = _allow_for_ignored_noise(solution, fit_noisy(kept, solution.theta, confidence))
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from wlsae_fit.counts import Counts, FloatArray
 from wlsae_fit.inference.goodness import assess, row_deviance
-from wlsae_fit.inference.loss import MAX_GRID_SIZE, CoarseLoss, information
+from wlsae_fit.inference.loss import MAX_GRID_SIZE, CoarseLoss, information, paper_grid_size
 from wlsae_fit.inference.search import HALF_PI, Minima, low_points
 from wlsae_fit.inference.solution import FittedNoise, Solution
 
@@ -56,6 +56,12 @@ def fit_ideal(coarse: CoarseLoss, least_squares_theta: float, confidence: float)
     low, high = max(0.0, min(ends)), min(HALF_PI, max(ends))
     interval = (0.0 if low < step else low, HALF_PI if high > HALF_PI - step else high)
     return Solution(theta, interval, tuple(rivals), goodness, FittedNoise(), widening)
+
+
+def fit_ideal_alone(counts: Counts, confidence: float) -> Solution:
+    """`fit_ideal` for a caller that has no other use for the least-squares search."""
+    coarse = CoarseLoss(counts)
+    return fit_ideal(coarse, coarse.minimiser(paper_grid_size(counts)), confidence)
 
 
 def _threshold(counts: Counts, confidence: float) -> float:

@@ -28,7 +28,7 @@ def informative(counts: Counts) -> Counts:
     used = merged.depths > 0
     if not used.any():
         raise InputError("there are no shots at a depth of 1 or more, so there is nothing to fit")
-    return Counts(merged.depths[used], merged.shots[used], merged.hits[used])
+    return merged.select(used)
 
 
 def information(counts: Counts) -> float:
