@@ -111,7 +111,7 @@ def cost_rows(cost: "ProgramCost", usage: "Usage | None" = None) -> Rows:
             rows.append(("time", duration(float(value))))
         elif value:
             label = key.replace("_", " ").replace("t ", "T ", key.startswith("t_"))
-            rows.append((label, value if isinstance(value, str) else f"{value:,}"))
+            rows.append((label, value if isinstance(value, str) else f"{value:,.15g}"))
     return rows
 
 

@@ -60,7 +60,16 @@ def test_each_budget_gives_the_greatest_depth_that_fits():
     planned = plan(epsilon=1e-5, costs=COSTS, hardware=small)
     assert planned.limited_by == "physical_qubits"
     assert planned.usage.physical_qubits <= 45_000
-    assert small.layout(LogicalCounts.at(COSTS, planned.max_depth + 1)).physical_qubits > 45_000
+    used = small.model_copy(update={"error_budget": planned.usage.details["error_budget"]})
+    assert used.layout(LogicalCounts.at(COSTS, planned.max_depth + 1)).physical_qubits > 45_000
+
+
+def test_a_larger_code_is_chosen_when_failed_shots_would_cost_more():
+    deep, shallow = (
+        plan(epsilon=1e-4, costs=COSTS, hardware="gate-ns-e3", max_depth=m) for m in (None, 4)
+    )
+    assert deep.usage.details["error_budget"] == 0.01 > shallow.usage.details["error_budget"]
+    assert shallow.queries < 2.5 * 0.96 / (1e-8 * 4)
 
 
 def test_coherence_and_noise_limit_a_device():

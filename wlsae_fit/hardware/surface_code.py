@@ -54,7 +54,7 @@ class SurfaceCode(Machine):
 
     Attributes:
         error, t_error, gate_time_ns, measure_time_ns: Replace the qubit model's figures.
-        error_budget: The chance that the deepest shot fails.
+        error_budget: The most chance that the deepest shot fails. A plan may choose less.
     """
 
     kind: Literal["surface-code"] = "surface-code"
@@ -176,7 +176,7 @@ class SurfaceCode(Machine):
         counts = [LogicalCounts.at(costs, depth) for depth in depths.tolist()]
         cycles = np.array([_demand(c, layout.t_per_rotation)[0] for c in counts], dtype=float)
         seconds = layout.runtime_ns / 1e9
-        details = asdict(layout) | {"shot_seconds": seconds}
+        details = asdict(layout) | {"error_budget": self.error_budget, "shot_seconds": seconds}
         del details["physical_qubits"], details["runtime_ns"]
         return Usage(float(shots @ cycles / cycles[-1] * seconds), layout.physical_qubits, details)
 

@@ -1,6 +1,7 @@
 """From a goal and its limits to a plan: choose M, then the shots, then say what to beware of."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
@@ -12,18 +13,18 @@ from wlsae_fit.errors import InputError
 from wlsae_fit.files import StrPath
 from wlsae_fit.hardware.machine import Machine
 from wlsae_fit.hardware.models import load_hardware
+from wlsae_fit.hardware.surface_code import SurfaceCode
 from wlsae_fit.noise import Noise
 from wlsae_fit.planning.accuracy import MIDDLE_ZONE, end_zone, noise_matters
+from wlsae_fit.planning.depth import choose_depth, design_for, few_enough, fit_circuits
 from wlsae_fit.planning.designer import Design, Designer
 from wlsae_fit.planning.goal import MAX_QUERIES, Goal, whole_number
-from wlsae_fit.planning.limits import MAX_DEPTH, Budget, last_true
+from wlsae_fit.planning.limits import Budget
 from wlsae_fit.planning.plan import Plan
 from wlsae_fit.planning.tuned import Shape
 from wlsae_fit.planning.windows import MAX_WINDOW_DEPTH, PAPER_WINDOWS, Weights, weights_by_depth
 
 WINDOWS = ("tuned", *PAPER_WINDOWS)
-# With few depths the noise is hard to fit, so up to this depth each M is tried.
-_SHALLOW = 16
 
 
 def plan(
@@ -65,15 +66,56 @@ def plan(
     goal = Goal(epsilon, amplitude_error, relative_error, min_amplitude, queries, confidence)
     record = load_costs(costs) if costs is not None else None
     machine = load_hardware(hardware) if hardware is not None else None
-    budgets = _budgets(whole_number("max_logical_depth", max_logical_depth), machine, record)
-
-    @cache
-    def noise_at(depth: int) -> Noise | None:
-        return noise or (machine.noise(record, depth) if machine and record else None)
-
+    layers = whole_number("max_logical_depth", max_logical_depth)
+    caps = {"max_depth": whole_number("max_depth", max_depth), "beta": _beta_depth(beta, goal)}
     shape = Shape(whole_number("max_circuits", max_circuits), grover_only)
-    seed = whole_number("seed", seed, least=0) or 0
-    designer = Designer(_checked_window(window), confidence, seed, shape, noise_at, worst_case)
+    weights, seed = _checked_window(window), whole_number("seed", seed, least=0) or 0
+
+    def plan_on(machine: Machine | None) -> Plan:
+        @cache
+        def noise_at(depth: int) -> Noise | None:
+            return noise or (machine.noise(record, depth) if machine and record else None)
+
+        designer = Designer(weights, confidence, seed, shape, noise_at, worst_case)
+        return _plan(goal, designer, caps, _budgets(layers, machine, record), machine, record)
+
+    if isinstance(machine, SurfaceCode) and noise is None:
+        return _with_best_error_budget(plan_on, machine)
+    return plan_on(machine)
+
+
+def _with_best_error_budget(plan_on: Callable[[Machine], Plan], machine: SurfaceCode) -> Plan:
+    """Failed shots must be fitted as noise, which can cost far more than a larger code does."""
+
+    def cost(planned: Plan) -> float:
+        seconds = planned.usage.seconds if planned.usage else None
+        return (seconds or math.inf) * planned.predicted_epsilon**2
+
+    best, refusals = None, []
+    for power in range(0, 18, 2):
+        budget = machine.error_budget / 10**power
+        try:
+            planned = plan_on(machine.model_copy(update={"error_budget": budget}))
+        except InputError as error:
+            refusals.append(error)
+            continue
+        if best is None or cost(planned) < cost(best) / 1.5:
+            best = planned
+        if planned.noise is None:
+            break
+    if best is None:
+        raise refusals[0]
+    return best
+
+
+def _plan(
+    goal: Goal,
+    designer: Designer,
+    caps: dict[str, int | None],
+    budgets: list[Budget],
+    machine: Machine | None,
+    record: CostRecord | None,
+) -> Plan:
     bias = record.angle_bias if record else 0.0
     target = None if goal.angle_error is None else goal.angle_error - bias
     if target is not None and target <= 0:
@@ -82,14 +124,13 @@ def plan(
             f"{goal.angle_error:.3g}; compile with a smaller --rotation-error, or with none given"
         )
 
-    caps = {"max_depth": whole_number("max_depth", max_depth), "beta": _beta_depth(beta, goal)}
     if not designer.is_tuned:
         named = isinstance(designer.window, str)
-        caps["window"] = MAX_WINDOW_DEPTH if named else len(designer.window) - 1
-    depth, limited_by = _choose_depth(designer, caps, budgets, target, goal.queries)
-    design = _design(designer, depth, target, goal.queries)
-    if shape.max_circuits and not _few_enough(designer, design):
-        design, limited_by = _fit_circuits(designer, depth, target, goal.queries), "max_circuits"
+        caps = caps | {"window": MAX_WINDOW_DEPTH if named else len(designer.window) - 1}
+    depth, limited_by = choose_depth(designer, caps, budgets, target, goal.queries)
+    design = design_for(designer, depth, target, goal.queries)
+    if designer.shape.max_circuits and not few_enough(designer, design):
+        design, limited_by = fit_circuits(designer, depth, target, goal.queries), "max_circuits"
     if design is None:
         raise _out_of_reach(designer, depth, limited_by, bias)
 
@@ -134,82 +175,6 @@ def _beta_depth(beta: float | None, goal: Goal) -> int | None:
     if goal.angle_error is not None:
         return max(1, round(goal.angle_error ** (beta - 1)))
     return max(1, round((goal.queries or 1) ** ((1 - beta) / (1 + beta))))
-
-
-def _choose_depth(
-    designer: Designer,
-    caps: dict[str, int | None],
-    budgets: list[Budget],
-    epsilon: float | None,
-    queries: int | None,
-) -> tuple[int, str]:
-    """The least of all the limits on M, and its name."""
-    given = [(cap, name) for name, cap in caps.items() if cap and cap < MAX_DEPTH]
-    depth, name = min(given, key=lambda pair: pair[0], default=(MAX_DEPTH, "max_depth"))
-
-    def is_useful(m: int) -> bool:
-        if queries is not None:
-            return designer.least_queries(m, every_angle=False) <= queries
-        least = designer.least_queries(m - 1, every_angle=True)
-        quiet = replace(designer, noise=lambda _: None)
-        return quiet.sketch(m - 1, least).accuracy.epsilon > (epsilon or 0)
-
-    # No goal can use a depth past 1/ε, and no budget need be tested there.
-    ceiling = min(depth, queries or math.ceil(1 / (epsilon or 1)))
-    for budget in budgets:
-        if (allowed := budget.max_depth(ceiling)) < ceiling:
-            depth, name, ceiling = allowed, budget.name, allowed
-    if isinstance(designer.window, str) and (useful := last_true(is_useful, ceiling)) < depth:
-        depth, name = useful, "queries" if queries else "epsilon"
-    if (best := _noise_depth(designer, depth, epsilon, queries)) < depth:
-        depth, name = best, "noise"
-    return depth, name
-
-
-def _noise_depth(designer: Designer, cap: int, epsilon: float | None, queries: int | None) -> int:
-    """The depth past which noise costs more than it gives."""
-    noise = designer.noise(cap)
-    if noise is None or noise.decay * cap <= 0.5:
-        return cap
-    # The information in a query goes as m·exp(−2γm).
-    peak = round(0.5 / noise.decay)
-    if peak >= _SHALLOW or not isinstance(designer.window, str):
-        return max(1, peak)
-
-    def cost(depth: int) -> float:
-        if queries is not None:
-            return designer.sketch(depth, queries).accuracy.epsilon
-        design = designer.cheapest(depth, epsilon or 0)
-        return design.queries if design else math.inf
-
-    return min(range(min(cap, _SHALLOW), 0, -1), key=cost)
-
-
-def _design(
-    designer: Designer, depth: int, epsilon: float | None, queries: int | None
-) -> Design | None:
-    return designer.spend(depth, queries) if queries else designer.reach(depth, epsilon or 0)
-
-
-def _few_enough(designer: Designer, design: Design | None) -> bool:
-    """Whether a design keeps to the limit on circuits, and still tells distant angles apart."""
-    if design is None or len(design.depths) > (designer.shape.max_circuits or math.inf):
-        return False
-    if design.alias is None or design.max_depth == 1 or design.alias.overlap < 2e-3:
-        return True
-    free = replace(designer, shape=replace(designer.shape, max_circuits=None))
-    return len(free.sketch(design.max_depth, design.queries).depths) <= len(design.depths)
-
-
-def _fit_circuits(
-    designer: Designer, depth: int, epsilon: float | None, queries: int | None
-) -> Design | None:
-    """Lower M until few enough circuits can carry it."""
-    while True:
-        depth = max(1, min(depth - 1, round(depth / 1.4)))
-        design = _design(designer, depth, epsilon, queries)
-        if depth == 1 or _few_enough(designer, design):
-            return design
 
 
 def _out_of_reach(designer: Designer, depth: int, limited_by: str, bias: float) -> InputError:

@@ -59,6 +59,7 @@ def report_estimate(
 def _draw_rates(axes: Axes, fit: Estimate, model: FittedNoise) -> None:
     depths, shots, hits = fit.counts.depths, fit.counts.shots, fit.counts.hits
     if depths[-1] * fit.theta < 40 * np.pi:
+        axes.locator_params(axis="x", integer=True)
         curve = np.linspace(1, depths[-1] + 0.5, 2000)
         kinds = np.unique(depths % 2) if fit.noise else [1]
         for parity in kinds:

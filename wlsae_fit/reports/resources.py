@@ -1,13 +1,20 @@
 """The report of a resource estimate."""
 
+from dataclasses import replace
+from typing import Any
+
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from wlsae_fit.errors import InputError
 from wlsae_fit.files import StrPath
 from wlsae_fit.hardware.machine import Machine
+from wlsae_fit.hardware.surface_code import SurfaceCode
 from wlsae_fit.planning.designer import Designer
+from wlsae_fit.planning.plan import Plan
+from wlsae_fit.planning.planner import plan
 from wlsae_fit.planning.tuned import Shape
 from wlsae_fit.reports.page import STYLE, plain_label, save
 from wlsae_fit.roadmap import Roadmap, RoadmapRow, make_roadmap
@@ -50,13 +57,13 @@ def report_roadmap(
                 axes.set(xticks=[], yticks=[])
         if by_machine:
             drawing.legend(
-                *queries.get_legend_handles_labels(), loc="outside lower center", ncols=4
+                *queries.get_legend_handles_labels(), loc="outside lower center", ncols=2
             )
     sections: list[tuple[str, Rows]] = [("", [("T count", m) for m in roadmap.synthesis_models])]
-    if len(roadmap.rows) == 1 and (plan := roadmap.rows[0].plan) and plan.deepest:
+    if len(roadmap.rows) == 1 and (only := roadmap.rows[0].plan) and only.deepest:
         sections = [
-            ("", plan_rows(plan)),
-            ("The deepest shot", cost_rows(plan.deepest, plan.usage)),
+            ("", plan_rows(only)),
+            ("The deepest shot", cost_rows(only.deepest, only.usage)),
         ]
     sources = [
         (m.name, f"{m.source or 'no source given'} ({m.date or 'undated'})")
@@ -77,28 +84,42 @@ def report_roadmap(
 
 
 def _draw_depths(queries: Axes, time: Axes, row: RoadmapRow, colour: str) -> None:
-    plan, machine, costs = row.plan, row.hardware, row.costs
-    assert plan is not None
-    designer = Designer(
-        "tuned", plan.confidence, 0, Shape(), lambda m: machine.noise(costs, m) if machine else None
-    )
-    spread = np.geomspace(1, min(8 * plan.max_depth, max(plan.max_depth, 1 / row.epsilon)), 16)
-    depths = np.union1d(spread.round().astype(int), [plan.max_depth]).tolist()
-    designs = [d for m in depths if (d := designer.cheapest(m, row.epsilon - costs.angle_bias))]
-    curves = [(queries, plan.queries, [design.queries for design in designs])]
-    if machine and plan.usage and plan.usage.seconds:
-        seconds = [machine.usage(costs, design.depths, design.shots).seconds for design in designs]
-        curves.append((time, plan.usage.seconds, seconds))  # type: ignore[arg-type]
-    name = f"{machine.name if machine else 'no hardware'}, ε = {row.epsilon:.2g}"
-    reach = np.array([design.max_depth for design in designs])
-    for axes, planned, values in curves:
-        heights = np.array(values, dtype=float)
-        allowed, beyond = reach <= plan.max_depth, reach >= plan.max_depth
-        label = f"{plain_label(name)}: M set by {plan.limited_by}"
-        axes.plot(reach[allowed], heights[allowed], color=colour, label=label)
-        axes.plot(reach[beyond], heights[beyond], color=colour, ls=":")
-        axes.plot([plan.max_depth], [float(planned)], "o", color=colour)
-        axes.axvline(plan.max_depth, color=colour, lw=0.6, alpha=0.6)
+    chosen = row.plan
+    assert chosen is not None
+    cap = chosen.max_depth
+    spread = np.geomspace(1, min(8 * cap, max(cap, 1 / row.epsilon)), 14).round().astype(int)
+    points = [_cost_at(row, chosen, depth) for depth in np.union1d(spread, [cap]).tolist()]
+    depths, *curves = np.array([point for point in points if point], dtype=float).T
+    name = f"{row.hardware.name if row.hardware else 'no hardware'}, ε = {row.epsilon:.2g}"
+    for axes, heights in zip((queries, time), curves, strict=True):
+        if not np.isnan(heights).all():
+            label = f"{plain_label(name)}: M set by {chosen.limited_by}"
+            axes.plot(depths[depths <= cap], heights[depths <= cap], color=colour, label=label)
+            axes.plot(depths[depths >= cap], heights[depths >= cap], color=colour, ls=":")
+            axes.plot(depths[depths == cap], heights[depths == cap], "o", color=colour)
+            axes.axvline(cap, color=colour, lw=0.6, alpha=0.6)
+
+
+def _cost_at(row: RoadmapRow, chosen: Plan, depth: int) -> tuple[int, int, float | None] | None:
+    """M, queries and seconds if M were ``depth``. Past the cap, the budgets are set aside."""
+    machine, costs = row.hardware, row.costs
+    if depth <= chosen.max_depth:
+        goal: dict[str, Any] = {"epsilon": row.epsilon, "confidence": chosen.confidence}
+        try:
+            if depth < chosen.max_depth:
+                chosen = plan(max_depth=depth, costs=costs, hardware=machine, **goal)
+        except InputError:
+            return None
+        return chosen.max_depth, chosen.queries, chosen.usage.seconds if chosen.usage else None
+    # A code grows with the depth, so the share of its shots that fail stays as it was.
+    noise, scale = chosen.noise, chosen.max_depth / depth
+    if noise and isinstance(machine, SurfaceCode):
+        noise = replace(noise, decay=noise.decay * scale)
+    designer = Designer("tuned", chosen.confidence, 0, Shape(), lambda _: noise)
+    if not (design := designer.cheapest(depth, row.epsilon - costs.angle_bias)):
+        return None
+    usage = machine.usage(costs, design.depths, design.shots) if machine else None
+    return depth, design.queries, usage.seconds if usage else None
 
 
 def _draw_qubits(axes: Axes, roadmap: Roadmap, rows: list[RoadmapRow], colour: str) -> None:
