@@ -11,7 +11,7 @@ from common import HALF_PI, cramer_rao, draw, in_parallel, percentile_95, share,
 
 from wlsae_fit import Plan, estimate, plan
 
-SEARCH_RUNS, FINAL_RUNS, UNIFORM_RUNS = 500, 5000, 10_000
+SEARCH_RUNS, FINAL_RUNS, UNIFORM_RUNS = 300, 4000, 10_000
 
 
 def trials(planned: Plan, angles: np.ndarray, seed: int) -> np.ndarray:
@@ -46,7 +46,7 @@ def sweep_angles(planned: Plan) -> np.ndarray:
 
 
 def sweep(planned: Plan) -> list[np.ndarray]:
-    """Long runs at the angles that short runs show to be worst in error, coverage or gross errors."""
+    """Long runs at the angles that short runs show to be worst, by each of three measures."""
     angles, limit = sweep_angles(planned), cramer_rao(planned.queries, planned.max_depth)
     first = [trials(planned, np.full(SEARCH_RUNS, a), seed) for seed, a in enumerate(angles)]
     scores = [(np.percentile(e, 95), -c.mean(), np.mean(e > 10 * limit)) for e, c, _ in first]

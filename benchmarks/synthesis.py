@@ -5,6 +5,7 @@ import json
 import numpy as np
 from common import CIRCUITS, table
 from qiskit import QuantumCircuit, qasm2, transpile
+from qiskit.circuit.library import grover_operator
 from qiskit.transpiler import generate_preset_clifford_t_pass_manager
 from qiskit_algorithms import EstimationProblem, MaximumLikelihoodAmplitudeEstimation
 
@@ -19,7 +20,13 @@ def qiskit_circuits(name: str, good: str, powers: list[int]) -> list[QuantumCirc
     circuit = qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
     qubits = [int(term[2 : term.index("]")]) for term in good.split(",")]
     estimator = MaximumLikelihoodAmplitudeEstimation(powers)
-    return estimator.construct_circuits(EstimationProblem(circuit, qubits), measurement=True)
+    problem = EstimationProblem(circuit, qubits)
+    if name == "call_option":
+        # Qiskit must be told that the last four qubits are work space, which wlsae finds itself.
+        oracle = QuantumCircuit(circuit.num_qubits)
+        oracle.z(qubits)
+        problem.grover_operator = grover_operator(oracle, circuit, reflection_qubits=[*range(5)])
+    return estimator.construct_circuits(problem, measurement=True)
 
 
 def main() -> None:

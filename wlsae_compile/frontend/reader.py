@@ -14,10 +14,12 @@ from wlsae_compile.frontend.source import read_source
 from wlsae_compile.problem import Overlap, Patterns, Preparation, Projector
 from wlsae_fit.errors import InputError
 from wlsae_fit.files import StrPath
+from wlsae_fit.memory import collector_paused
 
 CircuitSource: TypeAlias = StrPath | QuantumCircuit | Preparation
 
 
+@collector_paused()
 def read_preparation(
     circuit: CircuitSource, params: Mapping[str, object] | None = None
 ) -> Preparation:

@@ -13,6 +13,7 @@ from wlsae_compile.synthesis.pieces import make_pieces
 from wlsae_fit.costs import GateSet
 from wlsae_fit.hardware.device import Device
 from wlsae_fit.hit_rule import HitRule
+from wlsae_fit.memory import collector_paused
 from wlsae_fit.rotation_model import choose_rotation_error
 
 # With more angles than this gridsynth takes several seconds, and a cost can do without it.
@@ -38,6 +39,7 @@ class Options:
     costs_only: bool = False
 
 
+@collector_paused()
 def compile_blocks(preparation: Preparation, projector: Projector, options: Options) -> Blocks:
     """Synthesise the blocks, once."""
     qubits, for_t = preparation.num_qubits, options.gate_set == "clifford-t"

@@ -72,9 +72,7 @@ class Machine(Record):
         """What a reader of the estimate must know of the model."""
         if not self.assumed:
             return []
-        return [
-            f"{self.name}: the values of these keys are assumed, not published: {', '.join(self.assumed)}"
-        ]
+        return [f"{self.name}: assumed, and not published: {', '.join(self.assumed)}"]
 
     def check_qubits(self, needed: int, available: int | None) -> None:
         """Refuse a problem that is wider than the machine."""

@@ -1,6 +1,5 @@
 """JSON, JSON lines, and what Python's ``print`` makes of a result. Nothing is evaluated."""
 
-import gc
 import json
 import re
 from typing import Any
@@ -18,9 +17,6 @@ _WORDS = {"True": "true", "False": "false", "None": "null"}
 
 def parse_document(text: str) -> Any:
     """Parse text that `DOCUMENT_START` matches. Several documents in a row give a list."""
-    # The collector would scan a million new lists again and again, and find nothing.
-    collecting = gc.isenabled()
-    gc.disable()
     try:
         try:
             return _documents(text)
@@ -33,9 +29,6 @@ def parse_document(text: str) -> Any:
                 raise Unreadable(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
         raise Unreadable("brackets are nested past the limit of about 1,000") from None
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _documents(text: str) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 
 from wlsae_fit.errors import InputError
 from wlsae_fit.files import decode_text, detect_encoding
+from wlsae_fit.memory import collector_paused
 from wlsae_fit.results import cells, entries, tables
 from wlsae_fit.results.documents import DOCUMENT_START, parse_document
 from wlsae_fit.results.entries import Entry
@@ -150,6 +151,7 @@ def load_results(source: Any, options: ReadOptions, warnings: list[str]) -> Iter
         raise InputError(f"{os.fspath(source)}: holds no result files")
 
 
+@collector_paused()
 def _read_entry(entry: Entry, options: ReadOptions, parts: set[str]) -> tuple[Readings | None, str]:
     try:
         head = entry.head()
