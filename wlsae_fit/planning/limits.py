@@ -32,8 +32,12 @@ class Budget:
                 f"{least / self.allowed:,.3g} times the {self.allowed:,.6g} allowed ({self.name}); "
                 "raise that limit or shorten U"
             )
-        # An echo can cost more than the Grover circuit one deeper, so both kinds are checked.
-        return last_true(lambda m: max(self.use(m), self.use(m - 1)) <= self.allowed, cap)
+
+        def fits(depth: int) -> bool:
+            # An echo can cost more than the Grover circuit one deeper, so both kinds are checked.
+            return max(self.use(depth), self.use(max(1, depth - 1))) <= self.allowed
+
+        return cap if fits(cap) else last_true(fits, cap)
 
 
 def last_true(test: Callable[[int], bool], cap: int) -> int:

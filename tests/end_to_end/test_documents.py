@@ -1,0 +1,107 @@
+"""The documented commands and programs run, and the examples give their known answers."""
+
+import importlib.util
+import math
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from tests.helpers import ROOT, SURE, covers
+
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RISE = (1 - 1 / 1.1) / (1.1 - 1 / 1.1)
+ANSWERS = {
+    "job-option": (RISE**3 * 33.1 + 3 * RISE**2 * (1 - RISE) * 10) / 33.1,
+    "job-rare": 0.999 * 0.095**5 + 0.001 * 0.3**5,
+    # The lower eigenvector of [[0, 0.18093], [0.18093, 1.59175]].
+    "job-overlap": (1 + 1.59175 / math.hypot(1.59175, 2 * 0.18093)) / 2,
+    "job-fidelity": math.cos(0.02) ** 2,
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [line for line in lines if line.startswith("wlsae-")]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if commands(page)], ids=lambda page: page.stem
+)
+def test_documented_commands(cli, tmp_path, page):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for line in commands(page):
+        line, _, file = line.partition(" > ")
+        text = cli(line)
+        assert text
+        if file:
+            (tmp_path / file).write_text(text)
+    for job, answer in ANSWERS.items() if page.parent.name == "examples" else ():
+        fit = cli.json(f"wlsae-fit estimate --job {job} --confidence {SURE}")
+        assert covers(fit["amplitude_interval"], answer)
+        assert fit["amplitude"] == pytest.approx(answer, rel=0.2)
+
+
+def test_documented_python(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in blocks(ROOT / "docs" / "python-api.md", "python"):
+        exec(block, names)
+    assert names["fit"].theta == pytest.approx(0.5, abs=3e-4)
+    fit = names["estimate_job"](names["job"], names["results"], confidence=SURE)
+    assert covers(fit.amplitude_interval, math.sin(0.5) ** 2 / 2)
+
+
+@pytest.mark.parametrize("vendor", ["ibm", "braket", "qir"])
+def test_round_trip_scripts(tmp_path, vendor):
+    spec = importlib.util.spec_from_file_location(
+        vendor, ROOT / "examples" / f"{vendor}_round_trip.py"
+    )
+    spec.loader.exec_module(script := importlib.util.module_from_spec(spec))
+    fit = script.main(tmp_path / "job")
+    assert fit.amplitude == pytest.approx(0.27, abs=0.01)
+    assert {source["matched_by"] for source in fit.sources} == {"content"}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_wheel_runs_the_main_job_outside_the_checkout(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "tests")
+    )
+    build = "from setuptools import build_meta; build_meta.build_wheel('dist')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+    with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as wheel:
+        wheel.extractall(site)
+    for folder, home in (
+        ("wlsae_fit",) * 2,
+        ("wlsae_compile",) * 2,
+        ("templates", "wlsae_compile/templates"),
+    ):
+        files = [p for p in (ROOT / folder).rglob("*.*") if p.suffix != ".pyc"]
+        assert [p for p in files if not (site / home / p.relative_to(ROOT / folder)).exists()] == []
+    code = "import sys, wlsae_compile.cli as c; print(c.__file__); sys.exit(c.main(sys.argv[1:]))"
+    line = "build source/examples/circuits/rain.qasm --good rain=1 --epsilon 1e-2 -o job --run"
+    done = subprocess.run(
+        [sys.executable, "-c", code, *line.split()],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(site)},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert done.stdout.startswith(str(site))
+    assert "\namplitude " in done.stdout
