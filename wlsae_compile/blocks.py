@@ -42,8 +42,8 @@ class Ending:
 class Blocks:
     """A compiled problem.
 
-    The program of depth 2·steps + 1 is ``prepare``, ``step`` repeated, then ``grover``; that of
-    depth 2·steps + 2 ends in ``echo``. From |0…0>, either hits with probability sin²(mλ). That is
+    The program of depth 2·steps + 1 is ``step`` repeated, then ``grover``; that of depth
+    2·steps + 2 ends in ``echo``. From |0…0>, either hits with probability sin²(mλ). That is
     the whole contract: a block alone need not equal U or G as an operator, and may be empty.
 
     Attributes:
@@ -57,7 +57,6 @@ class Blocks:
 
     num_qubits: int
     gate_set: GateSet
-    prepare: Block
     step: Block
     grover: Ending
     echo: Ending

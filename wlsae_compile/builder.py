@@ -22,8 +22,8 @@ from wlsae_fit.job import (
     Manifest,
     Program,
     load_job,
-    program_name,
 )
+from wlsae_fit.names import parameterised_name, program_name
 from wlsae_fit.planning.goal import expected_epsilon
 from wlsae_fit.planning.plan import Plan
 from wlsae_fit.planning.planner import plan
@@ -44,6 +44,11 @@ class BuiltJob(Job):
     compiled: CompiledProblem
     checked: bool
 
+    @property
+    def warnings(self) -> list[str]:
+        """Of how the problem was read, and of the plan."""
+        return self.compiled.warnings + self.plan.warnings
+
     def to_dict(self) -> dict[str, Any]:
         """The plan with the file of each depth, ready for JSON."""
         schedule = [
@@ -54,7 +59,7 @@ class BuiltJob(Job):
             "id": self.manifest.id,
             "checked": self.checked,
             "exact_amplitude": self.compiled.amplitude,
-            "warnings": self.compiled.warnings + self.plan.warnings,
+            "warnings": self.warnings,
             "schedule": schedule,
         }
 
@@ -186,7 +191,10 @@ def _write(folder: Path, compiled: CompiledProblem, manifest: Manifest) -> None:
         write(program.file, compiled.emitter.program(program.depth, name=program.name))
     for kind in ("grover", "echo"):
         if file := manifest.parameterised.get(kind):
-            write(file, compiled.emitter.parameterised(kind, name=f"wlsae_{manifest.id}_{kind}"))
+            write(
+                file,
+                compiled.emitter.parameterised(kind, name=parameterised_name(manifest.id, kind)),
+            )
     if compiled.hardware:
         write(HARDWARE_FILE, hardware_toml(compiled.hardware).encode())
     write(MANIFEST_FILE, (manifest.model_dump_json(indent=2) + "\n").encode())

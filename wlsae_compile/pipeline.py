@@ -21,7 +21,8 @@ from wlsae_fit.files import StrPath
 from wlsae_fit.hardware.device import Device
 from wlsae_fit.hardware.machine import Machine
 from wlsae_fit.hardware.models import load_hardware
-from wlsae_fit.job import Problem, program_name
+from wlsae_fit.job import Problem
+from wlsae_fit.names import parameterised_name, program_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ class CompiledProblem:
             )
         else:
             kind = cast(CircuitKind, circuit)
-            content = self.emitter.parameterised(kind, name=f"wlsae_{prefix}_{kind}")
+            content = self.emitter.parameterised(kind, name=parameterised_name(prefix, kind))
         return content if self.target.bitcode else content.decode()
 
 

@@ -21,7 +21,7 @@ def second_opinion(row: RoadmapRow) -> list[dict[str, float]]:
         from qdk import estimator, qre
         from qdk.qre import application, models
     except ImportError:
-        raise InputError('--second-opinion needs the qre extra: pip install ".[qre]"') from None
+        raise InputError('--second-opinion needs QDK: pip install "qdk[qre]"') from None
     keys = ("numQubits", "tCount", "rotationCount", "rotationDepth", "cczCount", "measurementCount")
     counts = dict(zip(keys, LogicalCounts.at(row.costs, row.plan.max_depth), strict=True))
     qubit = machine.qubit

@@ -37,7 +37,6 @@ class BlockCost(Record):
         gates: Count by gate name.
         t_gates: T and T† gates, by the record's synthesis model.
         rotations: Rotations by other than a multiple of π/4 that ``t_gates`` does not include.
-        toffolis: Toffoli or CCZ gates that ``t_gates`` does not include.
         measurements: Qubits measured at the end of the block.
         layers: A square max-plus matrix for each kind of layer; `NO_PATH` stands for −∞.
     """
@@ -46,7 +45,6 @@ class BlockCost(Record):
     two_qubit_gates: NonNegativeInt
     t_gates: NonNegativeInt
     rotations: NonNegativeInt
-    toffolis: NonNegativeInt = 0
     measurements: NonNegativeInt = 0
     layers: dict[LayerKind, list[list[int]]]
 
@@ -61,7 +59,6 @@ class ProgramCost:
     two_qubit_gates: int
     t_gates: int
     rotations: int
-    toffolis: int
     measurements: int
     logical_depth: int
     t_depth: int
@@ -121,7 +118,7 @@ class CostRecord(Record):
             gates.update({name: count * times for name, count in block.gates.items()})
         totals = {
             key: sum(getattr(block, key) * times for block, times in parts)
-            for key in ("two_qubit_gates", "t_gates", "rotations", "toffolis", "measurements")
+            for key in ("two_qubit_gates", "t_gates", "rotations", "measurements")
         }
         return ProgramCost(
             qubits=self.qubits,

@@ -1,6 +1,5 @@
 """The job folder and its manifest, which ties results to the programs that gave them."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal, Self
@@ -18,25 +17,7 @@ HARDWARE_FILE = "hardware.toml"
 RESULTS_FOLDER = "results"
 # In the name of each result that the local simulator writes.
 SIMULATED = ".simulated"
-
-_PROGRAM_NAME = re.compile(r"wlsae_([0-9a-f]{12})_m(\d{1,18})")
-
-
-def program_name(job_id: str, depth: int, *, max_depth: int = 0) -> str:
-    """Name a program. The depth is padded so that a job's names sort by depth."""
-    return f"wlsae_{job_id}_m{depth:0{len(str(max_depth))}d}"
-
-
-def find_program_name(text: str) -> tuple[str, int] | None:
-    """Find a program's name in a file name, metadata or program text; give its job and depth."""
-    found = _PROGRAM_NAME.search(text)
-    return (found[1], int(found[2])) if found else None
-
-
-def find_job_id(text: str) -> str | None:
-    """Find the job in the name of any of its programs, the depth-parameterised ones too."""
-    found = re.search(r"wlsae_([0-9a-f]{12})_", text)
-    return found[1] if found else None
+SIMULATED_NOISY = SIMULATED + "-noisy"
 
 
 class Problem(Record):
@@ -61,7 +42,7 @@ class Program(Record):
     """One program to run.
 
     Attributes:
-        name: See `program_name`. It is the file's stem, and stands in a comment in the file.
+        name: See `wlsae_fit.names`. It is the file's stem, and stands in a comment in the file.
         file: The path from the job folder, with forward slashes.
         depth: Calls of U or U† in one shot.
         shots: Shots to take.

@@ -23,7 +23,7 @@ _CSV_COLUMNS = (
     *("hardware", "epsilon", "max_depth", "limited_by", "predicted_epsilon", "queries", "shots"),
     *("circuits", "qubits", "two_qubit_gates", "t_gates", "rotations", "t_depth", "logical_depth"),
     *("total_t_gates", "physical_qubits", "wall_time_seconds", "query_saving", "time_saving"),
-    *("synthesis_model", "error"),
+    *("synthesis_model", "worst_case_epsilon", "warnings", "error"),
 )
 
 
@@ -69,8 +69,11 @@ class Roadmap:
 
     @property
     def synthesis_models(self) -> list[str]:
-        """How the T counts were obtained."""
-        return list(dict.fromkeys(row.costs.synthesis_model for row in self.rows))
+        """How the T counts were obtained, and for which rows, counted from 1."""
+        rows: dict[str, list[str]] = {}
+        for number, row in enumerate(self.rows, 1):
+            rows.setdefault(row.costs.synthesis_model, []).append(str(number))
+        return [f"row {', '.join(numbers)}: {model}" for model, numbers in rows.items()]
 
     def to_dict(self) -> dict[str, Any]:
         """``rows``; when there is just one, also its own keys."""
@@ -89,6 +92,8 @@ class Roadmap:
 
 def _inert(cell: Any) -> Any:
     """Keep a spreadsheet from running a name as a formula."""
+    if isinstance(cell, list):
+        cell = " | ".join(cell)
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return "'" + cell if is_formula else cell
 

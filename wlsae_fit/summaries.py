@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -43,13 +43,15 @@ def duration(seconds: float | None) -> str:
     if seconds is None:
         return "unknown"
     unit, size = next((pair for pair in _UNITS if seconds >= 1.5 * pair[1]), ("µs", 1e-6))
-    return f"{seconds / size:.3g} {unit}"
+    return f"{float(f'{seconds / size:.3g}'):,.12g} {unit}"
 
 
-def saving(factor: float, fewer: str = "fewer") -> str:
-    """A saving, or a loss called by its name."""
+def saving(factor: float, fewer: str, more: str) -> str:
+    """A saving against plain sampling, or a loss called by its name."""
     times = float(f"{max(factor, 1 / factor):.3g}")
-    return f"{times:,.10g} times {fewer if factor >= 1 else 'more (a loss)'}"
+    if factor >= 1:
+        return f"{times:,.10g} times {fewer} than plain sampling"
+    return f"a loss: {times:,.10g} times {more} than plain sampling"
 
 
 def gate_list(gates: Mapping[str, int]) -> str:
@@ -61,7 +63,7 @@ def gate_list(gates: Mapping[str, int]) -> str:
 def plan_rows(plan: "Plan") -> Rows:
     """What a plan is and what it gives."""
     limit = _LIMITS.get(plan.limited_by, "--" + plan.limited_by.replace("_", "-"))
-    circuits = f"{len(plan.depths):,} circuit{'s' * (len(plan.depths) > 1)}"
+    circuits = _circuits(plan.depths)
     error = f"{plan.predicted_epsilon:.3g} in the angle, at {100 * plan.confidence:g}% confidence"
     if plan.angle_bias:
         error += f"; {plan.angle_bias:.2g} of it is from synthesis"
@@ -75,7 +77,7 @@ def plan_rows(plan: "Plan") -> Rows:
         ("error", error),
         (
             "saving",
-            f"{saving(plan.query_saving)} queries than plain sampling's {plan.sampling_queries:,}",
+            saving(plan.query_saving, "fewer queries", "more queries"),
         ),
         ("window", window),
     ]
@@ -88,9 +90,7 @@ def plan_rows(plan: "Plan") -> Rows:
         rows.append(
             ("hardware", f"{plan.hardware}" + (f", {qubits:,} physical qubits" if qubits else ""))
         )
-        against = (
-            f", {saving(plan.time_saving, 'less')} than plain sampling" if plan.time_saving else ""
-        )
+        against = f"; {saving(plan.time_saving, 'less', 'more')}" if plan.time_saving else ""
         rows.append(("wall time", duration(plan.usage.seconds) + against))
     return rows
 
@@ -119,22 +119,23 @@ def estimate_rows(fit: "Estimate") -> Rows:
     """An estimate, and how far to trust it."""
     confidence = f"  at {100 * fit.confidence:g}% confidence"
     rows = [("amplitude", with_interval(fit.amplitude, fit.amplitude_interval) + confidence)]
+    if wider := fit.amplitude_interval_if_noisy:
+        span = with_interval(fit.amplitude, wider).partition("  ")[2]
+        rows.append(("if noisy", f"{span}  allowing for noise too weak to be seen; --noise fit"))
     if fit.value is not None and fit.value_interval:
         rows.append(("value", with_interval(fit.value, fit.value_interval)))
     if fit.expectation is not None and fit.expectation_interval:
         rows.append(("expectation", with_interval(fit.expectation, fit.expectation_interval)))
     model = f"decay {fit.decay:.3g} a query, fitted" if fit.noise else "not fitted"
-    deviance = (
-        f"deviance {fit.goodness.deviance:.3g}, expected {fit.goodness.expected_deviance:.3g}"
-    )
+    deviance = f"goodness of fit p = {fit.goodness.p_value:.2g}"
     rows += [
         ("angle", with_interval(fit.theta, fit.theta_interval)),
         ("least squares", with_interval(fit.least_squares_theta, fit.theta_interval).split()[0]),
-        ("verdict", f"{fit.verdict} ({deviance})"),
+        ("verdict", f"{fit.verdict}; {deviance}"),
         ("noise", f"{model}: {fit.noise_reason}"),
         (
             "data",
-            f"{fit.queries:,} queries in {fit.shots:,} shots at {len(fit.counts.depths):,} depths",
+            f"{fit.queries:,} queries in {fit.shots:,} shots of {_circuits(fit.counts.depths)}",
         ),
     ]
     rules = Counter((source["format"], source["matched_by"]) for source in fit.sources)
@@ -161,6 +162,10 @@ def roadmap_table(roadmap: "Roadmap") -> list[list[str]]:
             line += ["-", "out of reach"] + ["-"] * 8
         table.append(line)
     return table
+
+
+def _circuits(depths: Sized) -> str:
+    return f"{len(depths):,} circuit{'s' * (len(depths) > 1)}"
 
 
 def _short(value: float | None) -> str:

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit import library as lib
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, SparsePauliOp
 
 from tests.helpers import HEADER, random_circuit
 from wlsae_compile import InputError, compile_problem, inspect_problem
@@ -101,6 +101,9 @@ def test_what_qiskit_exports_is_read_back(read, language, seed):
     ("gate ecr a, b { h a; } gate wlsae_step a { x a; } ecr q[0], q[1]; wlsae_step q[2];", "h q[0]; x q[2];"),
     ("reset q; barrier q; delay[10ns] q; box { h q[0]; } bit[3] c = measure q; end; x q[0];", "h q[0];"),
     ("bit c; c = measure q[0]; h q[1]; measure q[1];", "h q[1];"),
+    ('bit[2] b = "11"; int v = 0; for int k in [0:1] v += b[k] << k; rx(v) q[0];', "rx(3) q[0];"),
+    ('bit[2] b = "01"; angle[2] a = angle[2](b); ry((a * 5) / 2) q[0];', "ry(pi/4) q[0];"),
+    ("duration a = 100ns; ry(a / 0.4us) q[0]; pow(2) @ rx(pow(2, 3)) q[1]; rz(pow(2.0, 2)) q[2];", "ry(.25) q[0]; rx(16) q[1]; rz(4) q[2];"),
     ("h q[0];\nrz(-3*pi/4) q[0];\nrz(1e-1) q[0];\nrz(.5) q;", "h q[0]; rz(0.1 - 0.75 * pi) q[0]; rz(1.0 / 2) q;"),
 ])  # fmt: skip
 def test_language_features(read, text, plain):
@@ -144,6 +147,44 @@ def test_parameters_of_a_qiskit_circuit():
     assert found.amplitude == pytest.approx(math.sin(0.06) ** 2)
     with pytest.raises(InputError, match="'t' is unbound"):
         inspect_problem(circuit, good="q=1")
+
+
+@pytest.mark.parametrize("coupling", [None, [[0, 1], [1, 2], [2, 3], [3, 4]]])
+def test_a_transpiled_circuit_keeps_its_original_qubits(coupling):
+    circuit = QuantumCircuit(QuantumRegister(2, "a"), QuantumRegister(2, "b"))
+    circuit.ry(1, 0)
+    circuit.swap(0, 1)
+    circuit.cx(1, 3)
+    circuit.cry(0.6, 3, 0)
+    circuit.cx(0, 2)
+    circuit.cx(2, 1)
+    moved = transpile(circuit, basis_gates=["cx", "u"], coupling_map=coupling, seed_transpiler=0)
+    for good in ("a[0]=1", "a[1]=1", "b[1]=1"):
+        found = inspect_problem(moved, good=good)
+        assert found.amplitude == pytest.approx(inspect_problem(circuit, good=good).amplitude)
+        assert "transpiled" in found.warnings[0]
+
+
+def test_gates_of_qiskits_library():
+    terms = SparsePauliOp(["XX", "IZ"])
+    assert "product formula" in read_preparation(lib.PauliEvolutionGate(terms)).warnings[0]
+    assert same(read_preparation(lib.PermutationGate([2, 0, 1])), lib.PermutationGate([2, 0, 1]))
+    ansatz, values = lib.real_amplitudes(2, reps=1), [1, 2, 3, 4]
+    assert same(read_preparation(ansatz, {"θ": values}), ansatz.assign_parameters(values))
+
+
+@pytest.mark.parametrize(("text", "message"), [
+    ("for int i in [3:0] x q;", "to count down"),
+    ("angle a = -0.5;", "wraps to 5.78"),
+    ("uint[2] u = 1; int v = u << 2;", "shifts bits out"),
+    ("qubit r; ctrl @ U(1, 2, 3) q, r;", "disagree on the phase"),
+])  # fmt: skip
+def test_likely_slips_warn(read, text, message):
+    assert message in read("qubit q;" + text).warnings[0]
+
+
+def test_an_openqasm_2_register_may_be_named_like_a_later_gate(read):
+    assert same(read("qreg p[1];\nu0(3000000) p[0];\nx p[0];", HEADER_2), lib.XGate())
 
 
 def test_integer_division_in_an_angle_warns(read):
@@ -211,6 +252,11 @@ DOUBLING = "gate g0 a { x a; }\n" + "".join(
     ("gate g a { g a; } g q[0];", "nested past the limit"),
     ("def f() { f(); } f();", "nested past the limit"),
     ("ry(" + "(" * 5000 + "1" + ")" * 5000 + ") q[0];", "nested past the limit"),
+    ("def f(int n) { if (n > 0) { f(n - 1); f(n - 1); } else { x q[0]; } } f(40);", "recurses past"),
+    ("for int i in [0:999999999] { if (i >= 0) x q[0]; }", "limit of 2,000,000 turns"),
+    ("bit[2] c; let d = c[0:1];", "only on qubits"),
+    ("gate g a { v a; } gate v a { z a; }", "used above as the standard gate"),
+    ("def f(mutable array[int, 1] a) {} array[int, 2] v; f(v[0:0]);", "not a slice"),
     ("int k = 9 ** 9 ** 9;", "longer than the limit"),
 ], ids=lambda value: value[:30])  # fmt: skip
 def test_refusals_name_the_file_the_line_and_the_cause(read, text, message):
@@ -222,6 +268,7 @@ def test_refusals_name_the_file_the_line_and_the_cause(read, text, message):
     ("h q;\nreset q[1];", "line 6: a mid-circuit reset"),
     ("measure q -> c;\nif (c == 1) x q[0];", "line 6: feed-forward"),
     ("h r[0];", "line 5: 'r' is not defined"),
+    ("x q[99999999999999999999999];", "line 5: this integer is far too large"),
     ("opaque g a;\ng q[0];", "line 6: 'g' is opaque"),
     ("qreg r[99999999999];", "line 5: .*limit of 500"),
     (DOUBLING + "g60 q[0];", "line 6: .*2,000,000 gates"),
@@ -271,7 +318,7 @@ def test_projectors(read, projector, amplitude):
 
 
 @pytest.mark.parametrize(("projector", "message"), [
-    ({"good": "flg=1"}, r"no register 'flg'; its registers are flag\[1\], q\[3\]"),
+    ({"good": "flg=1"}, r"no qubit register 'flg'; it has flag\[1\], q\[3\]"),
     ({"good": "q[3]=1"}, "out of range"),
     ({"good": "q=8"}, "from 0 to 7"),
     ({"good": "q=011"}, "for bits write 0b"),
@@ -279,6 +326,7 @@ def test_projectors(read, projector, amplitude):
     ({"good": "q"}, "cannot read"),
     ({"pauli": "X q[0], Z q[0]"}, "twice"),
     ({"overlap": QuantumCircuit(2)}, "must be equal"),
+    ({"good": [3]}, "are text"),
     ({}, "exactly one projector"),
 ])  # fmt: skip
 def test_bad_projectors(read, projector, message):

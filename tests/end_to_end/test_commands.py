@@ -142,6 +142,7 @@ def test_a_fit_report(cli, tmp_path, rows, figure, mark):
     (f"wlsae-compile emit {OPTION} --depth 1 --gate-set clifford-t --rotation-error 0", "1e-15"),
     (f"wlsae-compile resources {OPTION} --depth 3 --save-costs {OPTION.split()[0]}", "is an input"),
     ("wlsae-compile resources --counts qubits=5,T=3 --epsilon .1", "takes only"),
+    ("wlsae-compile inspect u.qasm --pauli 'Z q[0]' --pauli 'Z q[1]'", "only once"),
     ("wlsae-compile run nowhere", "no such job"),
     ("wlsae-fit estimate", "give result files"),
     (f"wlsae-fit estimate {DATA}/results/ibm/sampler_v2.json", "give --job"),

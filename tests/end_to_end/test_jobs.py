@@ -159,7 +159,7 @@ def test_the_predicted_decay_is_that_of_aer(tmp_path):
     job = build_job(CIRCUITS / "call_option.qasm", tmp_path / "job", **settings)
     run_job(job, seed=1, noise=True)
     fit = estimate_job(job, confidence=SURE)
-    assert fit.noise_reason == "the job was planned for noisy hardware"
+    assert "planned for noisy hardware" in fit.noise_reason
     assert 1 / 1.5 < fit.decay / job.plan.noise.decay < 1.5
     assert covers(fit.amplitude_interval, job.compiled.amplitude)
 
@@ -167,7 +167,7 @@ def test_the_predicted_decay_is_that_of_aer(tmp_path):
 def test_noise_from_an_error_rate_is_noticed(cli):
     cli(f"wlsae-compile build {RAIN} --epsilon 1e-3 --max-depth 32 -o job")
     cli("wlsae-compile run job --seed 1 --noise 0.01")
-    assert cli.json("wlsae-fit estimate --job job")["noise_model"] == "fit"
+    assert "simulated with noise" in cli.json("wlsae-fit estimate job")["noise_reason"]
     assert "must not be mixed" in cli.error("wlsae-compile run job")
 
 

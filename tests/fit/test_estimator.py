@@ -46,7 +46,7 @@ def test_the_error_is_near_the_cramer_rao_limit():
 def test_intervals_cover_and_plans_keep_their_promise(amplitude):
     rng, theta = np.random.default_rng(1), math.asin(math.sqrt(amplitude))
     planned = plan(epsilon=2e-3, max_depth=16)
-    fits = [estimate(draw(planned, theta, rng)) for _ in range(400)]
+    fits = [estimate(draw(planned, theta, rng), "none") for _ in range(400)]
     assert all(0 <= f.amplitude_interval[0] < f.amplitude_interval[1] <= 1 for f in fits)
     assert all(0 <= f.theta_interval[0] < f.theta_interval[1] <= HALF_PI for f in fits)
     # 94%, less three standard errors.
@@ -88,6 +88,24 @@ def test_noise_is_fitted_and_covered(theta):
     if theta == 0.3:
         assert np.median([fit.decay for fit in fits]) == pytest.approx(noise.decay, rel=0.1)
         assert np.mean([abs(fit.theta - theta) < planned.predicted_epsilon for fit in fits]) > 0.85
+
+
+def test_noise_too_weak_to_misfit_is_still_allowed_for():
+    rng, planned = np.random.default_rng(8), plan(epsilon=3e-3, max_depth=8)
+    angles = rng.uniform(0, HALF_PI, 200)
+    fits = [(estimate(draw(planned, a, rng, Noise(0.004))), math.sin(a) ** 2) for a in angles]
+    assert (
+        np.mean([covers(f.amplitude_interval_if_noisy or f.amplitude_interval, a) for f, a in fits])
+        > 0.93
+    )
+    assert np.mean([not covers(f.amplitude_interval, a) and not f.warnings for f, a in fits]) < 0.2
+
+
+def test_ideal_counts_seldom_raise_an_alarm():
+    rng, planned = np.random.default_rng(9), plan(epsilon=1e-3, max_depth=16)
+    fits = [estimate(draw(planned, a, rng)) for a in rng.uniform(0, HALF_PI, 300)]
+    assert np.mean([fit.noise_model == "fit" for fit in fits]) < 0.02
+    assert np.mean([bool(fit.warnings) for fit in fits]) < 0.08
 
 
 def test_ignored_noise_warns_and_widens():

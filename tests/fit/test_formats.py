@@ -89,6 +89,8 @@ def table_of(path, **options):
     'sep=,\n"depth","shots","hits",\n1,100,12,\n# again\ndepth,shots,hits\n2,"1,200",0\n7,50,50\n',
     "depth  shots  hits\n    1    100    12\n    2   1200     0\n    7     50    50\n",
     "depth,shots,hits\n1.000,100.000,12.000\n2.000,1200.000,0.000\n7.000,50.000,50.000\n",
+    "# depth shots hits extra\n1 100 12 5\n2 1200 0 5\n7 50 50 5\n",
+    "[Run 4]\nrun,depth,shots,hits,outcome\n#1,1,100,12,1\nsum,2,1200,0,ok\n,7,50,50,0\n,Grand Total,1350,62\n",
     '[{"depth": 1, "shots": 100, "hits": 12}, {"depth": 2, "shots": 1200, "hits": 0}, {"depth": 7, "shots": 50, "hits": 50}]',
 ])  # fmt: skip
 def test_tables_as_people_save_them(tmp_path, text, encoding):
@@ -110,7 +112,7 @@ def test_archives_folders_and_standard_input(cli, tmp_path, monkeypatch):
     content = b"grover_power,shots,hits\n0,100,30\n1,100,97\n"
     (tmp_path / "in").mkdir()
     (tmp_path / "in" / "t.gz").write_bytes(gzip.compress(content))
-    (tmp_path / "in" / "notes.txt").write_text("Ran on Monday.")
+    (tmp_path / "in" / "notes.txt").write_text("[Monday] It ran.")
     with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
         archive.writestr("a/t.csv", content)
         archive.writestr("__MACOSX/a/._t.csv", b"\0\5")
@@ -136,6 +138,27 @@ def test_a_braket_program_set_in_several_files(tmp_path):
     assert found == EXPECTED["braket/program_set.json"]["circuits"]
 
 
+BRAKET = {"braketSchemaHeader": {"name": "braket.task_result.gate_model_task_result"}}
+
+
+@pytest.mark.parametrize(("content", "options", "circuits"), [
+    ("[([One, Zero], [Zero]), ([One, One], [Zero])]", {}, [{"100": 1, "110": 1}]),
+    ("Counter({(One, Zero): 2})", {}, [{"10": 2}]),
+    ("defaultdict(<class 'int'>, {'00': 2})", {}, [{"00": 2}]),
+    ("[[1 0]\n [1 0]]", {}, [{"10": 2}]),
+    ('{"backend": "x", "counts": {"00": 3}, "shots": 3}', {}, [{"00": 3}]),
+    ('[{}, {"00": 3}, null]', {}, [{}, {"00": 3}, {}]),
+    ('{"10": 3, "11": 4}', {"format": "cirq", "bits": 4}, [{"1010": 3, "1011": 4}]),
+    ('[[["c[1]", 1], ["c[0]", 0]], [["c[0]", 0], ["c[1]", 1]]]', {}, [{"01": 2}]),
+    ('{"c": ["2", "2", "1"]}', {}, [{"01": 2, "10": 1}]),
+    (json.dumps(BRAKET | {"measurements": [[0, 1, 1]], "measuredQubits": [0, 1, 2], "additionalMetadata": {"action": {"source": "qubit[3] q; c[0] = measure q[2]; c[1] = measure q[0];"}}}), {}, [{"10": 1}]),
+    (json.dumps(BRAKET | {"measurements": [[0, 1]], "measuredQubits": [0, 1], "additionalMetadata": {"action": {"source": "qubit[1] a; qubit[1] b; c[0] = measure a[0]; c[1] = measure b[0];"}}}), {}, [{"01": 1}]),
+], ids=lambda value: str(value)[:30])  # fmt: skip
+def test_other_files_of_the_same_formats(tmp_path, content, options, circuits):
+    (tmp_path / "r").write_text(content)
+    assert [one.counts for one in read_results(tmp_path / "r", **options).circuits] == circuits
+
+
 def test_probabilities_keep_the_total(tmp_path):
     (tmp_path / "p.json").write_text('{"00": 0.3333, "01": 0.3333, "11": 0.3333}')
     assert read_results(tmp_path / "p.json", format="qiskit", shots=100).circuits[0].shots == 100
@@ -149,7 +172,7 @@ def test_probabilities_keep_the_total(tmp_path):
     (b'{"0": 5, "0": 6}', "same key twice"),
     (b'{"0": -5}', "not a count"),
     (b'{"hello": "world"}', "unknown format"),
-    (b"\x80\x04\x95\x00\x00\x00pickle", "unknown format"),
+    (b"\x80\x04\x95\x00\x00\x00pickle", "a pickle is never opened"),
     (b"[" * 100_000, "nested past the limit"),
     (b"[__import__('os').getcwd()]", "not valid JSON"),
     (b"depth,shots,hits\n1,10,3\n3,10,11\n", r"line 3: more hits \(11\) than shots"),
@@ -157,6 +180,11 @@ def test_probabilities_keep_the_total(tmp_path):
     (b"depth;shots;hits\n1;4.096;3\n", "line 2: 4.096 may have a decimal point or a thousands"),
     (b"depth,shots,hits\n1,4,096,3\n", "line 2: there are more cells"),
     (b"depth,shots,hits\n1,10\n", "line 2: the hits is missing"),
+    (b"depth,shots,hits\n#DIV/0!,10,3\n", "line 2: '#DIV/0!' is not"),
+    (b"depth,shots,hits\n1,9,3\nhits,shots,depth\n3,9,2\n", "line 3: 'hits' is not"),
+    (b"depth,shots,hits,note\n1,1,000,300\n", "part of a number such as 1,000"),
+    (b"depth,bitstring,occurrences\n3,11,900\n3,00,23\n", "--column count=NAME"),
+    (b'{"DataFormat": "x", "Results": []}', "holds no outcomes"),
     (b"depth,shots,ones\n1,10,3\n", "--column hits=NAME"),
     (b"depth,bitstring,count\n1,1.01E+11,3\n", "a spreadsheet has rounded it"),
     (b"START\nOUTPUT\tRESULT\t1\nEND\t0\nSTART\nOUTPUT\tRES", "shot 2: it has no END line"),

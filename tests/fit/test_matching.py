@@ -120,3 +120,48 @@ def test_runs_add_up_and_a_copy_is_counted_once(job, tmp_path):
     collected = collect_counts(job, sorted(tmp_path.glob("*.json")))
     assert collected.shots_at(1) == 5
     assert "counted once" in collected.warnings[0]
+
+
+def test_names_in_folders_and_columns_are_checked(job, tmp_path):
+    folder = tmp_path / "wlsae_aaaaaaaaaaaa_m3"
+    folder.mkdir()
+    (folder / "results.json").write_text('{"1": 4}')
+    with pytest.raises(InputError, match="from another job"):
+        collect_counts(job, folder)
+    rows = "".join(f"{program.name},1,5\n" for program in job.manifest.programs)
+    (tmp_path / "t.csv").write_text("program,bitstring,count\n" + rows)
+    assert collect_counts(job, tmp_path / "t.csv").counts.depths.tolist() == [1, 2, 3]
+
+
+def test_a_name_is_never_overridden_by_position(job, tmp_path):
+    keyed = {f"Depth {depth}": batch(job)[depth - 1] for depth in (3, 1, 2)}
+    assert collect_counts(job, keyed).counts.depths.tolist() == [3, 1, 2]
+    with pytest.raises(InputError, match="named for one program"):
+        hits_at_depth_1(job, tmp_path, batch(job))
+
+
+def test_bitstrings_of_the_wrong_width_do_not_pass_as_decimal(tmp_path):
+    job = build(tmp_path / "job", good="q[0]=1,q[1]=0")
+    with pytest.raises(InputError, match="have 1 bits"):
+        hits_at_depth_1(job, tmp_path, {"1": 10, "0": 20})
+    assert hits_at_depth_1(job, tmp_path, {"1": 10, "0": 20}, format="ionq") == (0, 30)
+
+
+def test_one_run_saved_in_two_forms_is_noticed(tmp_path):
+    circuit = QuantumCircuit(1)
+    circuit.ry(1, 0)
+    job = build_job(circuit, tmp_path / "job", good="q=1", queries=9000, max_depth=4)
+    rows = [(p.depth, p.shots, p.shots // 3) for p in job.manifest.programs]
+    (tmp_path / "a.csv").write_text(
+        "depth,shots,hits\n" + "".join(f"{m},{n},{h}\n" for m, n, h in rows)
+    )
+    (tmp_path / "b.json").write_text(json.dumps({m: {"1": h, "0": n - h} for m, n, h in rows}))
+    assert (
+        "saved twice" in collect_counts(job, [tmp_path / "a.csv", tmp_path / "b.json"]).warnings[0]
+    )
+
+
+def test_a_misfit_after_matching_by_position_doubts_the_order(job):
+    counts = batch(job)
+    counts[1] = {"0": counts[1]["1"]}
+    assert any("check their order" in warning for warning in estimate_job(job, counts).warnings)

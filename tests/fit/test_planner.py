@@ -104,11 +104,24 @@ def test_every_form_of_goal():
     ({"epsilon": 1e-2, "max_depth": 10**6}, pytest.approx(40, rel=0.2), "epsilon"),
     ({"queries": 10**4}, pytest.approx(1000, rel=0.2), "queries"),
     ({"epsilon": 1e-5, "noise": Noise(1e-3)}, 500, "noise"),
+    ({"epsilon": 1e-4, "max_circuits": 1}, 1, "max_circuits"),
     ({"epsilon": 1e-4, "max_circuits": 2}, 2, "max_circuits"),
 ])  # fmt: skip
 def test_the_limit_that_sets_m_is_named(goal, depth, name):
     planned = plan(**goal)
     assert (planned.max_depth, planned.limited_by) == (depth, name)
+
+
+@pytest.mark.parametrize("decay", [0.003, 0.03, 0.15])
+def test_under_noise_a_looser_goal_never_costs_more(decay):
+    costs = [
+        plan(epsilon=e, noise=Noise(decay, 0.97)).queries for e in (0.1, 0.03, 0.01, 3e-3, 1e-3)
+    ]
+    assert costs == sorted(costs)
+
+
+def test_too_few_depths_for_noise_are_named_as_the_cause():
+    assert "allow 8 depths" in plan(queries=10**5, max_depth=5, noise=Noise(0.02)).warnings[-1]
 
 
 def test_the_worst_case_under_noise_can_be_planned_for():
@@ -137,6 +150,8 @@ def test_the_alias_bound_is_above_a_brute_force_search():
     ({"queries": 10, "max_depth": 0}, "--max-depth must be"),
     ({"queries": 10, "window": "hann"}, "choose from tuned"),
     ({"queries": 10, "hardware": "starling"}, "--costs"),
+    ({"epsilon": "1e-3"}, "between 0 and 1"),
+    ({"queries": 100, "noise": Noise(3.0)}, "not even depth 1 fits: 0.05 of the signal"),
     ({"epsilon": 1e-12, "max_depth": 1}, "out of reach.*Ask for an error of"),
     ({"epsilon": 1e-3, "max_depth": 2, "noise": Noise(0.05)}, "out of reach.*allow depths"),
     ({"epsilon": 1e-7, "costs": costs_from_counts(qubits=2, rotations=9)}, "--rotation-error"),

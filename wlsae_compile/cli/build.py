@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from wlsae_compile.cli import options
 from wlsae_fit.cli import options as shared
 from wlsae_fit.cli.framework import add_json_option, print_json, print_rows, warn
+from wlsae_fit.errors import InputError
 from wlsae_fit.summaries import estimate_rows, plan_rows
 
 HELP = "plan a job, and write its programs and manifest"
@@ -18,7 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_planning(parser)
     options.add_output(parser)
     parser.add_argument("-o", "--output", required=True, metavar="JOB", help="the folder to write")
-    parser.add_argument("--run", action="store_true", help="also simulate the job and fit it")
+    parser.add_argument(
+        "--run", action="store_true", help="also simulate it, with no noise, and fit it"
+    )
     shared.add_rescaling(parser)
     add_json_option(parser)
 
@@ -26,7 +29,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     """Run the command."""
     from wlsae_compile.builder import build_job
-    from wlsae_fit.errors import InputError
 
     if not args.run and (args.scale, args.offset) != (None, None):
         raise InputError("--scale and --offset act on an estimate, so they need --run")
@@ -56,7 +58,7 @@ def run(args: Namespace) -> None:
         fitted = fit.to_dict()
         data = fitted | data | {"estimate": fitted, "warnings": data["warnings"] + fit.warnings}
         if not args.json:
-            print()
+            print("\nsimulated with no noise")
             print_rows(estimate_rows(fit))
     if args.json:
         print_json(data)

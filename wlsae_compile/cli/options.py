@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from wlsae_compile.targets.target import CNOT_SPELLINGS, DIALECTS, POINTER_STYLES, Target
-from wlsae_fit.cli.options import pairs
+from wlsae_fit.cli.options import Once, pairs
 
 
 def add_problem(parser: ArgumentParser, *, optional: bool = False) -> None:
@@ -22,8 +22,12 @@ def add_problem(parser: ArgumentParser, *, optional: bool = False) -> None:
         help="good outcomes: 'q[2]=1', or 'flag=1,anc=0'; a register takes an integer, whose "
         "lowest bit is element 0; repeat for a union",
     )
-    group.add_argument("--pauli", metavar="STRING", help="the -1 eigenspace of 'X q[0], Z q[2]'")
-    group.add_argument("--overlap", metavar="OTHER", help="the state that another circuit prepares")
+    group.add_argument(
+        "--pauli", action=Once, metavar="STRING", help="the -1 eigenspace of 'X q[0], Z q[2]'"
+    )
+    group.add_argument(
+        "--overlap", action=Once, metavar="OTHER", help="the state that another circuit prepares"
+    )
 
 
 def problem(args: Namespace) -> dict[str, Any]:
@@ -43,7 +47,12 @@ def add_output(parser: ArgumentParser) -> None:
         help="(clifford-t on fault-tolerant hardware)",
     )
     add("--rotation-error", type=float, metavar="E", help="for clifford-t (from the goal, or 1e-7)")
-    add("--work", metavar="QUBITS", help="qubits that U always returns to 0, such as 'anc,q[7]'")
+    add(
+        "--work",
+        action=Once,
+        metavar="QUBITS",
+        help="qubits that U always returns to 0, such as 'anc,q[7]'",
+    )
     add("--barriers", action="store_true", help="OpenQASM: put a barrier after each step")
     add("--bitcode", action="store_true", help="QIR: write bitcode")
     add("--pointers", choices=POINTER_STYLES, help="QIR: the style of pointers (typed)")

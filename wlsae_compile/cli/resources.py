@@ -134,8 +134,10 @@ def _bare_costs(args: Namespace, epsilon: float | None) -> "CostRecord":
     from wlsae_fit.bare_counts import costs_from_counts
 
     given = shared.pairs(args.counts.split(","), "--counts")
-    if "qubits" not in given or not set(given) <= set(_COUNTS):
-        raise InputError(f"--counts needs qubits, and takes only {', '.join(_COUNTS)}")
+    for key in (key for key in given if key not in _COUNTS):
+        raise InputError(f"--counts has no key {key!r}; it takes only {', '.join(_COUNTS)}")
+    if "qubits" not in given:
+        raise InputError("--counts needs qubits=N")
     try:
         counts = {_COUNTS[key]: shared.count(value) for key, value in given.items()}
     except ValueError:

@@ -1,7 +1,7 @@
 """A Qiskit circuit as a preparation."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -20,6 +20,7 @@ from qiskit.circuit import (
 )
 from qiskit.circuit import library as lib
 from qiskit.circuit.annotated_operation import ControlModifier, PowerModifier
+from qiskit.synthesis import synth_permutation_basic
 
 from wlsae_compile.frontend.limits import Refusal, check_gates, check_nesting, check_qubits
 from wlsae_compile.frontend.operations import Operation, controlled, power
@@ -34,11 +35,18 @@ class InstructionRefusal(Refusal):
         self.index = index
 
 
-def bind_parameters(circuit: QuantumCircuit, params: Mapping[str, Any]) -> QuantumCircuit:
-    """Give every parameter its value, by name."""
+def bind_parameters(circuit: QuantumCircuit, given: Mapping[str, Any]) -> QuantumCircuit:
+    """Give every parameter or vector of parameters its value, by name."""
     names = [parameter.name for parameter in circuit.parameters]
+    params: dict[str, Any] = {}
+    for key, value in given.items():
+        name = getattr(key, "name", key)
+        if name not in names and isinstance(value, Iterable) and not isinstance(value, str):
+            params |= {f"{name}[{index}]": item for index, item in enumerate(value)}
+        else:
+            params[name] = value
     if unknown := [name for name in params if name not in names]:
-        raise Refusal(f"there is no parameter {unknown[0]!r} to give a value to")
+        raise Refusal(f"there is no parameter {unknown[0]!r}; they are {', '.join(names[:9])}")
     if unbound := [name for name in names if name not in params]:
         raise Refusal(
             f"the parameter {unbound[0]!r} is unbound; give params={{{unbound[0]!r}: ...}}"
@@ -54,21 +62,42 @@ def record_circuit(circuit: QuantumCircuit) -> Recorder:
     check_qubits(circuit.num_qubits)
     recorder = Recorder()
     recorder.labels = [f"qubit {index}" for index in range(circuit.num_qubits)]
-    for register in circuit.qregs:
-        indices = tuple(circuit.find_bit(qubit).index for qubit in register)
-        recorder.registers[register.name] = indices
+    places, registers = _original_qubits(circuit, recorder)
+    for register, indices in registers.items():
+        recorder.registers[register] = indices
         for place, index in enumerate(indices):
-            recorder.labels[index] = f"{register.name}[{place}]"
+            recorder.labels[index] = f"{register}[{place}]"
     if any(label.startswith("qubit ") for label in recorder.labels):
         recorder.registers.setdefault("q", tuple(range(circuit.num_qubits)))
     flattener = _Flattener(recorder)
-    place_of = {qubit: index for index, qubit in enumerate(circuit.qubits)}
+    place_of = dict(zip(circuit.qubits, places, strict=True))
     for index, item in enumerate(circuit.data):
         try:
             recorder.apply(flattener.expand(item, tuple(place_of[q] for q in item.qubits), 0))
         except Refusal as refusal:
             raise InstructionRefusal(index, refusal) from None
     return recorder
+
+
+def _original_qubits(
+    circuit: QuantumCircuit, recorder: Recorder
+) -> tuple[list[int], dict[str, tuple[int, ...]]]:
+    """The qubit that ends on each wire, and the registers, as they were before any transpiling."""
+    places, layout = list(range(circuit.num_qubits)), circuit.layout
+    ends = layout.final_index_layout(filter_ancillas=False) if layout else places
+    if ends == places:
+        index, registers = dict(zip(circuit.qubits, places, strict=True)), circuit.qregs
+    else:
+        recorder.warn(
+            "the circuit was transpiled, which moved its qubits; they are named and numbered as "
+            "they were before that"
+        )
+        index = layout.input_qubit_mapping
+        # With no device to lay it out on, a circuit keeps its own registers.
+        registers = layout.initial_layout.get_registers() or circuit.qregs
+        registers = sorted(registers, key=lambda register: index[register[0]])
+        places = [ends.index(wire) for wire in places]
+    return places, {register.name: tuple(index[q] for q in register) for register in registers}
 
 
 class _Flattener:
@@ -96,6 +125,11 @@ class _Flattener:
             return []
         if type(gate) is lib.UnitaryGate:
             return [Operation(gate, qubits)]
+        if isinstance(gate, lib.PauliEvolutionGate) and not _commutes(gate.operator):
+            self._recorder.warn(
+                "a PauliEvolutionGate has terms that do not commute; the amplitude is that of its "
+                "product formula, and not of the exact evolution"
+            )
         if isinstance(gate, AnnotatedOperation):
             return self._modified(gate.base_op, gate.modifiers, qubits, level)
         if isinstance(gate, ControlledGate) and _is_plainly_controlled(gate):
@@ -133,6 +167,10 @@ class _Flattener:
         return body
 
 
+def _commutes(operator: Any) -> bool:
+    return hasattr(operator, "group_commuting") and len(operator.group_commuting()) == 1
+
+
 def _is_plainly_controlled(gate: ControlledGate) -> bool:
     """Whether the gate is its base gate under controls: no work qubits, and no phase of its own."""
     return (
@@ -150,6 +188,8 @@ def _bodies(gate: object) -> list[QuantumCircuit]:
         if variable is None or variable not in body.parameters:
             return [body] * len(values)
         return [body.assign_parameters({variable: value}) for value in values]
+    if isinstance(gate, lib.PermutationGate):
+        return [synth_permutation_basic(gate.pattern)]
     if isinstance(gate, BoxOp):
         return list(gate.blocks)
     if isinstance(gate, ControlFlowOp):

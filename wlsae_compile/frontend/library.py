@@ -46,29 +46,16 @@ STANDARD_GATES = {
     if isinstance(gate, Gate)
 }
 _OTHER_NAMES = {
-    "U": "u",
-    "CX": "cx",
-    "phase": "p",
-    "cphase": "cp",
-    "gphase": "global_phase",
-    "i": "id",
-    "si": "sdg",
-    "ti": "tdg",
-    "v": "sx",
-    "vi": "sxdg",
-    "cv": "csx",
-    "prx": "r",
-    "cnot": "cx",
-    "ccnot": "ccx",
-    "phaseshift": "p",
-    "cphaseshift": "cp",
-    "xx": "rxx",
-    "yy": "ryy",
-    "zz": "rzz",
-}
+    "U": "u", "CX": "cx", "phase": "p", "cphase": "cp", "gphase": "global_phase",
+    "i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cv": "csx", "prx": "r",
+    "cnot": "cx", "ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp",
+    "xx": "rxx", "yy": "ryy", "zz": "rzz", "c3sqrtx": "c3sx", "rc3x": "rcccx",
+}  # fmt: skip
 LIBRARY = {
     **STANDARD_GATES,
     **{name: STANDARD_GATES[standard] for name, standard in _OTHER_NAMES.items()},
+    "c3x": LibraryGate(0, 4, lambda: lib.MCXGate(3)),
+    "c4x": LibraryGate(0, 5, lambda: lib.MCXGate(4)),
     "cphaseshift00": _phase_on(0),
     "cphaseshift10": _phase_on(1),
     "cphaseshift01": _phase_on(2),

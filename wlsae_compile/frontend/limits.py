@@ -6,6 +6,7 @@ MAX_GATES = 2_000_000
 # Of brackets, gate definitions, subroutine calls and includes.
 MAX_NESTING = 64
 MAX_WHILE_TURNS = 100_000
+MAX_RECURSIVE_CALLS = 20_000
 # Statements in a row that give no gate.
 MAX_IDLE_STATEMENTS = 300_000
 MAX_INTEGER_BITS = 4096

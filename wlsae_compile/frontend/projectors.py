@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from wlsae_compile.problem import Overlap, Patterns, PauliString, Preparation, Projector
 from wlsae_fit.errors import InputError
@@ -16,6 +17,9 @@ def read_projector(
     overlap: Preparation | None = None,
 ) -> Projector:
     """Read the one projector that is given."""
+    texts: list[Any] = list(good) if isinstance(good, list | tuple) else [good] * (good is not None)
+    if not all(isinstance(text, str) for text in (*texts, "" if pauli is None else pauli)):
+        raise InputError("good and pauli are text, such as 'q[2]=1' and 'X q[0], Z q[2]'")
     if bool(good) + bool(pauli) + bool(overlap) != 1:
         raise InputError("give exactly one projector: --good, --pauli or --overlap")
     if overlap:
@@ -27,7 +31,6 @@ def read_projector(
         return Overlap(overlap, overlap.name)
     if pauli:
         return _pauli_string(preparation, pauli)
-    texts = [good] if isinstance(good, str) else list(good or ())
     patterns = dict.fromkeys(_pattern(preparation, text) for text in texts)
     return Patterns(tuple(patterns), " or ".join(text.strip() for text in texts))
 
@@ -43,7 +46,7 @@ def read_qubits(preparation: Preparation, text: str, option: str) -> list[int]:
         if name not in preparation.registers:
             listed = ", ".join(f"{key}[{len(q)}]" for key, q in preparation.registers.items())
             raise InputError(
-                f"{option}: {preparation.name} has no register {name!r}; its registers are {listed}"
+                f"{option}: {preparation.name} has no qubit register {name!r}; it has {listed}"
             )
         register = preparation.registers[name]
         first, last = int(found[2] or 0), int(found[3] or found[2] or -1)
@@ -67,8 +70,12 @@ def _pattern(preparation: Preparation, text: str) -> tuple[tuple[int, int], ...]
             )
         qubits, digits = read_qubits(preparation, found[1], "--good"), found[2]
         # 011 could be three, six or eleven.
-        value = None if re.fullmatch(r"0+[1-9]\d*", digits) else int(digits, 0)
-        if value is None or value >= 2 ** len(qubits):
+        if re.fullmatch(r"0+[1-9]\d*", digits):
+            raise InputError(
+                f"--good: {digits} has a leading zero; for bits write 0b{digits}, element 0 last"
+            )
+        value = int(digits, 0)
+        if value >= 2 ** len(qubits):
             raise InputError(
                 f"--good: {found[1]} takes an integer from 0 to {2 ** len(qubits) - 1}, "
                 f"got {digits}; for bits write 0b..., with element 0 last"

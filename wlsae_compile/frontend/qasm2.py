@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 
 from qiskit import QuantumCircuit, qasm2
+from qiskit.circuit.library import IGate
 from qiskit.exceptions import QiskitError
 
 from wlsae_compile.frontend import limits
@@ -15,7 +16,7 @@ from wlsae_compile.frontend.source import Source
 _INCLUDE = re.compile(r'\binclude\s*"([^"\n]*)"\s*;')
 _REGISTER = re.compile(r"\b([qc])reg\s+\w+\s*\[\s*(\d+)\s*\]")
 _DEFINITION = re.compile(r"\bgate\s+(\w+)[^{};]*\{([^{}]*)\}")
-_STATEMENT = re.compile(r"\s*+(\w*)[^;{]*+(?:;|\{[^}]*\})")
+_STATEMENT = re.compile(r"\s*+(\w*)[^;{]*+(?:;|\{[^}]*\}?|\Z)")
 
 
 def read_qasm2(source: Source) -> Recorder:
@@ -23,7 +24,12 @@ def read_qasm2(source: Source) -> Recorder:
     source = Source(source.path, _with_includes(source, 0))
     _check_size(source)
     defined = {found[1] for found in _DEFINITION.finditer(source.text)}
-    legacy = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in defined]
+    defined |= set(re.findall(r"\b[qc]reg\s+(\w+)", source.text))
+    # Qiskit makes a gate for each tick that u0 waits.
+    wait = qasm2.CustomInstruction("u0", 1, 1, lambda _: IGate(), builtin=True)
+    legacy = [wait if gate.name == "u0" else gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS]
+    included = '"qelib1.inc"' in source.text
+    legacy = [gate for gate in legacy if included and gate.name not in defined]
 
     def parse(text: str) -> QuantumCircuit:
         return qasm2.loads(
@@ -37,7 +43,7 @@ def read_qasm2(source: Source) -> Recorder:
         return record_circuit(parse(source.text))
     except InstructionRefusal as refusal:
         # Qiskit keeps no line numbers, so find the shortest start of the file with this fault.
-        statements = list(_STATEMENT.finditer(source.text))
+        statements = [found for found in _STATEMENT.finditer(source.text) if found[1]]
         place = bisect_right(
             statements, refusal.index, key=lambda found: len(parse(source.text[: found.end()]))
         )
@@ -46,6 +52,8 @@ def read_qasm2(source: Source) -> Recorder:
         found = re.match(r"<input>:(\d+),\d+: (.*)", error.message, re.DOTALL)
         line, cause = (int(found[1]), found[2]) if found else (None, error.message)
         remedy = "declare it first" if "not defined" in cause else "correct the OpenQASM 2 there"
+        if "not defined" in cause and not included:
+            remedy += ', or add include "qelib1.inc";'
         raise source.error(line, f"{cause}; {remedy}") from None
     except (ArithmeticError, ValueError, RecursionError) as error:
         raise source.error(None, f"an angle cannot be worked out: {error}") from None
@@ -74,6 +82,8 @@ def _check_size(source: Source) -> None:
     """Count qubits and unrolled gates before anything is built."""
     sizes: dict[str, int] = {}
     qubits = gates = 0
+    if huge := re.search(r"(\[|==)\s*\d{18}", source.text):
+        raise source.error(source.line_at(huge.start()), "this integer is far too large")
     for found in _STATEMENT.finditer(source.text):
         try:
             if found[1] in ("qreg", "creg") and (register := _REGISTER.search(found[0])):
@@ -83,7 +93,7 @@ def _check_size(source: Source) -> None:
                 if size > limits.MAX_ARRAY_ELEMENTS:
                     raise Refusal(f"a register is limited to {limits.MAX_ARRAY_ELEMENTS:,} bits")
             elif found[1] == "gate" and (gate := _DEFINITION.search(found[0])):
-                calls = _STATEMENT.findall(gate[2])
+                calls = filter(None, _STATEMENT.findall(gate[2]))
                 sizes[gate[1]] = max(1, sum(sizes.get(name, 1) for name in calls))
             else:
                 gates += sizes.get(found[1], 1)

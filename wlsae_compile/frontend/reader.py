@@ -1,12 +1,14 @@
 """From a file or a Qiskit circuit to a preparation."""
 
 import hashlib
+import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeAlias
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
 
 from wlsae_compile.frontend.circuits import InstructionRefusal, bind_parameters, record_circuit
 from wlsae_compile.frontend.limits import Refusal
@@ -26,6 +28,9 @@ def read_preparation(
     """Read OpenQASM 2 or 3, or a Qiskit circuit. ``params`` gives its inputs or parameters."""
     if isinstance(circuit, Preparation):
         return circuit
+    if isinstance(circuit, Gate):
+        gate, circuit = circuit, QuantumCircuit(circuit.num_qubits, name=circuit.name)
+        circuit.append(gate, circuit.qubits)
     if isinstance(circuit, QuantumCircuit):
         # Qiskit numbers the circuits that have no name, and the number differs between runs.
         name = re.sub(r"^circuit-[\d-]+$", "circuit", circuit.name)
@@ -35,7 +40,13 @@ def read_preparation(
             raise InputError(f"{name}, instruction {refusal.index}: {refusal}") from None
         except Refusal as refusal:
             raise InputError(f"{name}: {refusal}") from None
+    if not isinstance(circuit, str | os.PathLike):
+        raise InputError(f"a circuit is a file or a QuantumCircuit, got {type(circuit).__name__}")
+    if re.match(r"\s*OPENQASM\s", os.fspath(circuit)):
+        raise InputError("a circuit is given by its file's name; save this text to a file")
     source = read_source(Path(circuit))
+    if not re.search(r"\b(OPENQASM|qubit|qreg|include)\b|\$\d", source.text):
+        raise source.error(None, "it declares no qubits; is it OpenQASM 2 or 3?")
     versioned = re.match(r"\s*OPENQASM\s+(\d+)", source.text)
     try:
         if versioned[1] == "2" if versioned else _looks_like_version_2(source.text):

@@ -11,7 +11,7 @@ from wlsae_fit.files import StrPath, decode_text, write_file, writing
 from wlsae_fit.hardware.device import Device
 from wlsae_fit.hardware.machine import Machine
 from wlsae_fit.hardware.models import load_hardware
-from wlsae_fit.job import HARDWARE_FILE, SIMULATED, Job, Program, load_job
+from wlsae_fit.job import HARDWARE_FILE, SIMULATED, SIMULATED_NOISY, Job, Program, load_job
 from wlsae_fit.planning.goal import whole_number
 from wlsae_fit.progress import track
 from wlsae_fit.records import validate_record
@@ -39,7 +39,7 @@ def run_job(
         raise InputError("--noise needs an OpenQASM target: qirrunner has no noise model")
     if (shots := max(program.shots for program in job.manifest.programs)) > MAX_SHOTS:
         raise InputError(f"{shots:,} shots are more than the {MAX_SHOTS:,} that can be simulated")
-    tag = SIMULATED + ("-noisy" if device else "")
+    tag = SIMULATED_NOISY if device else SIMULATED
     for path in sorted(job.results_folder.glob("[!.]*")):
         if not re.search(rf"{tag}\.\d+\.(json|log)$", path.name):
             raise InputError(

@@ -71,7 +71,6 @@ def compile_blocks(preparation: Preparation, projector: Projector, options: Opti
     return Blocks(
         num_qubits=qubits,
         gate_set=options.gate_set,
-        prepare=(),
         step=name_gates(step, used),
         grover=_in_qubit_order(name_gates(pieces.final, used), pieces.measured, objective.hit),
         echo=Ending(name_gates(echo, used), echoed, HitRule(kind="not_all_zeros")),

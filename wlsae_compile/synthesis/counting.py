@@ -11,7 +11,7 @@ from wlsae_fit.rotation_model import GATES_PER_T, describe_mean, mean_t_gates
 
 def count_blocks(blocks: Blocks, *, name: str, routed_for: str | None) -> CostRecord:
     """Count the gates. Rotations left in Clifford+T blocks are costed at gridsynth's mean."""
-    parts = (blocks.prepare, blocks.step, blocks.grover.gates, blocks.echo.gates)
+    parts = ((), blocks.step, blocks.grover.gates, blocks.echo.gates)
     error, per_rotation = blocks.rotation_error, 0
     if error is None:
         model = "exact T gates only; rotations are counted apart"

@@ -65,7 +65,7 @@ def _state(circuit: QuantumCircuit) -> Statevector | None:
 def check_blocks(blocks: Blocks, amplitude: float) -> bool:
     """Check sin²(mλ) at the first depths, unless the blocks are too large. Say if that was done."""
     endings = (blocks.grover, blocks.echo)
-    parts = [blocks.prepare, blocks.step, *(ending.gates for ending in endings)]
+    parts = [blocks.step, *(ending.gates for ending in endings)]
     qubits = {q for part in parts for q in touched(part)}.union(*(e.measured for e in endings))
     # Runs on one qubit are multiplied out, which takes about a tenth of the time of a gate.
     pairs = sum(len(gate.qubits) == 2 for part in parts for gate in part)
@@ -73,10 +73,9 @@ def check_blocks(blocks: Blocks, amplitude: float) -> bool:
         0, sum(map(len, parts)) // 10
     ):
         return False
-    prepare, step, *ends = map(fused, parts)
+    step, *ends = map(fused, parts)
     theta = math.asin(math.sqrt(amplitude))
     state = State(qubits)
-    state.apply(prepare)
     for depth in range(1, CHECKED_DEPTHS + 1):
         if depth > 1 and depth % 2:
             state.apply(step)

@@ -65,8 +65,7 @@ class Emitter:
         sizes = []
         for circuit, steps in map(split_depth, depths):
             fields = self._fields(self._target, circuit, False)
-            sizes.append(len(fields["prepare"]) + steps * len(fields["step"]))
-            sizes[-1] += len(fields["ending"])
+            sizes.append(steps * len(fields["step"]) + len(fields["ending"]))
         for what, size, limit in (
             (f"the flat program of depth {deepest}", max(sizes), MAX_PROGRAM_BYTES),
             (f"the job's {len(sizes):,} flat programs", sum(sizes), MAX_JOB_BYTES),

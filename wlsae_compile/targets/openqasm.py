@@ -19,7 +19,7 @@ def template_fields(
     """Give the name of the template and the text of the blocks that it arranges."""
     language = target.dialect.language
     names = BRAKET_NAMES if language == "braket" else {}
-    parts = {"prepare": blocks.prepare, "step": blocks.step, "ending": blocks.ending(circuit).gates}
+    parts = {"step": blocks.step, "ending": blocks.ending(circuit).gates}
     fields: dict[str, Any] = {
         "template": "openqasm2.qasm.jinja" if language == "qasm2" else "openqasm3.qasm.jinja",
         "include": language != "braket",
@@ -36,7 +36,7 @@ def template_fields(
             )
             block = (Gate(name, tuple(qubits)),)
         fields[part] = _statements(block, names, qubit_form="q[{}]", indent="")
-        if target.barriers and part != "ending":
+        if target.barriers and part == "step":
             fields[part] += "barrier q;\n"
     return fields
 

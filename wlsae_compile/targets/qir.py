@@ -30,7 +30,6 @@ def template_fields(
 
     return {
         "template": "qir.ll.jinja",
-        "prepare": "".join(map(call, blocks.prepare)),
         "step": "".join(map(call, blocks.step)),
         "ending": "".join(map(call, blocks.ending(circuit).gates)),
         "declarations": sorted(declarations),
@@ -58,7 +57,6 @@ def replace_cnots(blocks: Blocks) -> Blocks:
     """Write each CNOT as a CZ between two H gates: no name for CNOT suits every consumer."""
     return replace(
         blocks,
-        prepare=_with_cz(blocks.prepare),
         step=_with_cz(blocks.step),
         grover=replace(blocks.grover, gates=_with_cz(blocks.grover.gates)),
         echo=replace(blocks.echo, gates=_with_cz(blocks.echo.gates)),

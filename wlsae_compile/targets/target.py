@@ -39,7 +39,7 @@ class Target:
 
     Attributes:
         name: ``qasm3``, ``qasm3-flat``, ``qasm2``, ``braket``, ``qir`` or ``qir-adaptive``.
-        barriers: OpenQASM: put a barrier between blocks, so that no compiler cancels across them.
+        barriers: OpenQASM: put a barrier after each step, so that no compiler cancels across them.
         bitcode: QIR: write LLVM bitcode, which always has opaque pointers, in place of text.
         pointers: QIR: ``typed`` (version 1, the default for text) or ``opaque`` (version 2).
         cnot: QIR: write CNOT as ``cz`` between two ``h`` (the default, which every consumer

@@ -31,7 +31,8 @@ def run(args: Namespace) -> None:
 
     options.check_outputs(args, args.files)
     settings = {name: getattr(args, name) for name in ("noise", "confidence", "scale", "offset")}
-    fit = estimate_job(args.job, args.files, **settings, **options.reading(args))
+    job, files = options.job_and_files(args)
+    fit = estimate_job(job, files, **settings, **options.reading(args))
     if args.report or args.figure:
         from wlsae_fit.reports.fit import report_estimate
 

@@ -1,6 +1,6 @@
 """Groups of options that several commands share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,25 @@ _PLANNING = (
     "worst_case",
     *("max_depth", "max_logical_depth", "max_circuits", "hardware"),
 )
+
+
+class Once(Action):
+    """For an option that is like others which may be repeated, and may not be."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{self.option_strings[0]} may be given only once")
+        setattr(namespace, self.dest, values)
+
+
+def job_and_files(args: Namespace) -> tuple[str | None, list[str]]:
+    """A job's folder may stand among the files, with no ``--job`` before it."""
+    jobs = [name for name in args.files if Path(name, "manifest.json").is_file()]
+    if args.job is None and len(jobs) == 1:
+        return jobs[0], [name for name in args.files if name != jobs[0]]
+    return args.job, args.files
 
 
 def count(text: str) -> int:
@@ -48,8 +67,10 @@ def pairs(items: Iterable[str] | None, option: str) -> dict[str, str]:
 
 def add_planning(parser: ArgumentParser, *, sweep: bool = False) -> None:
     """Add the goal and the limits. With ``sweep``, ε and the hardware may be lists."""
-    epsilon: dict[str, Any] = {"type": numbers, "action": "extend"} if sweep else {"type": float}
-    hardware: dict[str, Any] = {"type": _names, "action": "extend"} if sweep else {}
+    epsilon: dict[str, Any] = (
+        {"type": numbers, "action": "extend"} if sweep else {"type": float, "action": Once}
+    )
+    hardware: dict[str, Any] = {"type": _names, "action": "extend"} if sweep else {"action": Once}
     listed = "; several, with commas between" * sweep
     add = parser.add_argument_group("goal (give one of the first four)").add_argument
     add(

@@ -17,7 +17,7 @@ class LogicalMachine(Machine):
 
     Attributes:
         max_operations: The most operations in one shot.
-        counted: What an operation is: any gate, or only a T gate, Toffoli or rotation.
+        counted: What an operation is: any gate, or only a T gate or a rotation.
         cycle_time_us: The time of one layer of operations.
     """
 
@@ -40,7 +40,7 @@ class LogicalMachine(Machine):
         cost = costs.at(depth)
         if self.counted == "gates":
             return sum(cost.gates.values())
-        return cost.t_gates + cost.toffolis + cost.rotations
+        return cost.t_gates + cost.rotations
 
     def budgets(self, costs: CostRecord) -> list[Budget]:
         self.check_qubits(costs.qubits, self.logical_qubits)

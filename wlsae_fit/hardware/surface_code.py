@@ -30,7 +30,8 @@ class LogicalCounts(NamedTuple):
     def at(cls, costs: CostRecord, depth: int) -> Self:
         """The counts of the program of a depth."""
         cost = costs.at(depth)
-        return cls(*(getattr(cost, name) for name in cls._fields))
+        counts = (cost.qubits, cost.t_gates, cost.rotations, cost.rotation_depth)
+        return cls(*counts, measurements=cost.measurements)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,14 @@ from wlsae_fit.inference.solution import FittedNoise, Solution
 NOISE_MODES = ("auto", "none", "fit")
 Interval = tuple[float, float]
 
+# Falls in deviance from fitting noise that ideal counts give about once in 400 runs, and in 20.
+_CLEAR_NOISE, _HINT_OF_NOISE = 13.0, 6.5
+_MISFITS = "the ideal model misfits"
+_HINT = (
+    "the counts hint at weak noise, which would move the estimate out of its interval; "
+    "if they come from a real device, give --noise fit"
+)
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -28,6 +36,8 @@ class Estimate:
     a coherent gate error, which moves λ itself.
 
     Attributes:
+        amplitude_interval_if_noisy: When ``auto`` saw no noise and cannot rule it out, the interval
+            that allows for noise too weak to be seen.
         least_squares_theta: The paper's plain estimate, on the paper's grid.
         verdict: ``ok``; ``ambiguous`` when ``alternatives`` fit as well; ``misfit`` when the model
             does not describe the counts; ``mostly noise`` when they hold no usable signal.
@@ -46,6 +56,7 @@ class Estimate:
     amplitude: float
     theta_interval: Interval
     amplitude_interval: Interval
+    amplitude_interval_if_noisy: Interval | None
     confidence: float
     least_squares_theta: float
     shots: int
@@ -93,7 +104,7 @@ def estimate(
     noise: str = "auto",
     confidence: float = 0.95,
     *,
-    expect_noise: bool = False,
+    expect_noise: bool | None = None,
     angle_bias: float = 0.0,
     scale: float | None = None,
     offset: float | None = None,
@@ -102,7 +113,9 @@ def estimate(
 
     Args:
         noise: ``none`` fits sin²(mλ). ``fit`` adds contrast, decay and floors. ``auto`` adds them
-            when ``expect_noise`` is set or the ideal model misfits.
+            when ``expect_noise`` is true or the ideal model misfits.
+        expect_noise: Whether the counts are known to come from a noisy machine, or from an ideal
+            simulator. If neither is known, ``auto`` also looks for weak noise.
         angle_bias: A known bound on a systematic error in λ, added to each side of the interval.
         scale, offset: Also report scale × amplitude + offset.
     """
@@ -111,7 +124,13 @@ def estimate(
     coarse = CoarseLoss(merged)
     plain = coarse.minimiser(paper_grid_size(merged))
     solution = fit_ideal(coarse, plain, confidence)
-    model, reason = _choose_model(noise, expect_noise, solution)
+    weak, evidence = None, 0.0
+    if noise == "auto" and expect_noise is None and not solution.goodness.misfit:
+        weak = fit_noisy(merged, solution.theta, confidence, nearby=True)
+        evidence = solution.goodness.deviance - weak.goodness.deviance
+    misfit = solution.goodness.misfit or evidence > _CLEAR_NOISE
+    model, reason = _choose_model(noise, bool(expect_noise), misfit)
+    weak = weak if model == "none" else None
     stuck = np.zeros(len(merged.depths), dtype=bool)
     if solution.goodness.misfit:
         stuck = diagnosis.stuck_rows(merged, solution.theta)
@@ -123,16 +142,19 @@ def estimate(
     if model == "none" and solution.goodness.misfit:
         solution = _allow_for_ignored_noise(solution, fit_noisy(kept, solution.theta, confidence))
 
-    low, high = solution.interval if solution.has_signal else (0.0, HALF_PI)
-    low, high = float(max(0.0, low - angle_bias)), float(min(HALF_PI, high + angle_bias))
+    interval = _widened(solution.interval if solution.has_signal else (0, HALF_PI), angle_bias)
+    if_noisy = (
+        _amplitudes(_widened(weak.interval + solution.interval, angle_bias)) if weak else None
+    )
+    hint = weak and evidence > _HINT_OF_NOISE and not interval[0] <= weak.theta <= interval[1]
     excluded = merged.depths[stuck].tolist()
     outliers = diagnosis.outliers(kept, solution)
     result = Estimate(
         theta=solution.theta,
         amplitude=math.sin(solution.theta) ** 2,
-        theta_interval=(low, high),
-        # Near 1 both ends can round to one float, and the interval must keep a width.
-        amplitude_interval=(min(math.sin(low) ** 2, 1 - 2**-53), math.sin(high) ** 2),
+        theta_interval=interval,
+        amplitude_interval=_amplitudes(interval),
+        amplitude_interval_if_noisy=if_noisy,
         confidence=confidence,
         least_squares_theta=plain,
         shots=counts.total_shots,
@@ -148,6 +170,7 @@ def estimate(
         warnings=[
             *diagnosis.describe(kept, solution, model, outliers, excluded),
             *([f"{reason}, so noise was fitted"] if reason == _MISFITS else []),
+            *([_HINT] if hint else []),
             *diagnosis.disagreeing_runs(counts),
         ],
         counts=merged,
@@ -158,15 +181,21 @@ def estimate(
     return replace(result, value=value, value_interval=interval)
 
 
-_MISFITS = "the ideal model misfits"
+def _widened(ends: tuple[float, ...], bias: float) -> Interval:
+    return float(max(0.0, min(ends) - bias)), float(min(HALF_PI, max(ends) + bias))
 
 
-def _choose_model(noise: str, expect_noise: bool, ideal: Solution) -> tuple[str, str]:
+def _amplitudes(angles: Interval) -> Interval:
+    """Near 1 both ends can round to one float, and the interval must keep a width."""
+    return min(math.sin(angles[0]) ** 2, 1 - 2**-53), math.sin(angles[1]) ** 2
+
+
+def _choose_model(noise: str, expect_noise: bool, misfit: bool) -> tuple[str, str]:
     if noise != "auto":
         return noise, "as asked"
     if expect_noise:
-        return "fit", "the job was planned for noisy hardware"
-    return ("fit", _MISFITS) if ideal.goodness.misfit else ("none", "the ideal model fits")
+        return "fit", "the job was planned for noisy hardware, or simulated with noise"
+    return ("fit", _MISFITS) if misfit else ("none", "the ideal model fits")
 
 
 def _allow_for_ignored_noise(ideal: Solution, noisy: Solution) -> Solution:

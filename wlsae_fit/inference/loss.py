@@ -24,6 +24,8 @@ _MAX_TRANSFORM_SIZE = 2**24
 
 def informative(counts: Counts) -> Counts:
     """Merge the rows of each depth and drop depth 0, which says nothing of the angle."""
+    if not isinstance(counts, Counts):
+        raise InputError("counts must be a Counts; to fit files, call estimate_job")
     merged = counts.merged()
     used = merged.depths > 0
     if not used.any():

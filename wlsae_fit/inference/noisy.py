@@ -13,7 +13,7 @@ from wlsae_fit.inference.search import HALF_PI
 from wlsae_fit.inference.solution import FittedNoise, Solution
 
 # When the hit rates swing by less than this, they say more of the noise than of λ.
-_LEAST_SIGNAL = 0.15
+LEAST_SIGNAL = 0.15
 
 
 def noise_parameters(counts: Counts) -> int:
@@ -21,10 +21,22 @@ def noise_parameters(counts: Counts) -> int:
     return 2 + 2 * len(np.unique(counts.depths % 2))
 
 
-def fit_noisy(counts: Counts, ideal_theta: float, confidence: float) -> Solution:
-    """Fit the damped model, with an interval from the profile likelihood."""
-    near_ideal = [ideal_theta, 1e-3 / counts.depths[-1], 0.99, 0.999, 0.5, 0.5]
-    points, deviance = descend(counts, np.vstack([starting_points(counts, 24), near_ideal]))
+def fit_noisy(
+    counts: Counts, ideal_theta: float, confidence: float, *, nearby: bool = False
+) -> Solution:
+    """Fit the damped model, with an interval from the profile likelihood.
+
+    Args:
+        nearby: Look only for weak noise, near the angle of the ideal fit.
+    """
+    angles = np.clip(
+        ideal_theta + np.array([0, -4, 4]) / math.sqrt(information(counts)), 0, HALF_PI
+    )
+    starts = [
+        [a, g / counts.depths[-1], 0.99, 0.999, 0.5, 0.5] for a in angles for g in (1e-3, 0.05)
+    ]
+    others = [] if nearby else [starting_points(counts, 24)]
+    points, deviance = descend(counts, np.vstack([*others, starts]))
     order = np.argsort(deviance)
     points, deviance = points[order], deviance[order]
     theta, decay, _, _, *floors = points[0].tolist()
@@ -56,7 +68,7 @@ def fit_noisy(counts: Counts, ideal_theta: float, confidence: float) -> Solution
     rates = counts.hits / counts.shots
     undamped = np.minimum(rates, 1 - rates)[0] < 0.1 and not goodness.misfit
     swing = min(noise.signal(counts.depths).max(), np.ptp(noise.hit_rates(counts.depths, theta)))
-    has_signal = undamped or (gain > by_chance and swing > _LEAST_SIGNAL)
+    has_signal = undamped or (gain > by_chance and swing > LEAST_SIGNAL)
     return Solution(
         theta,
         (float(min(ends)), float(max(ends))),

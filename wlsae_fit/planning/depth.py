@@ -3,6 +3,9 @@
 import math
 from dataclasses import replace
 
+from wlsae_fit.errors import InputError
+from wlsae_fit.inference.noisy import LEAST_SIGNAL
+from wlsae_fit.noise import Noise
 from wlsae_fit.planning.designer import Design, Designer
 from wlsae_fit.planning.limits import MAX_DEPTH, Budget, last_true
 
@@ -28,35 +31,40 @@ def choose_depth(
         quiet = replace(designer, noise=lambda _: None)
         return quiet.sketch(m - 1, least).accuracy.epsilon > (epsilon or 0)
 
-    # No goal can use a depth past 1/ε, and no budget need be tested there.
-    ceiling = min(depth, queries or math.ceil(1 / (epsilon or 1)))
+    # No goal can use a depth past 1/ε, unless to fit noise, and no budget need be tested there.
+    ceiling = min(depth, queries or max(_SHALLOW, math.ceil(1 / (epsilon or 1))))
     for budget in budgets:
         if (allowed := budget.max_depth(ceiling)) < ceiling:
             depth, name, ceiling = allowed, budget.name, allowed
-    if isinstance(designer.window, str) and (useful := last_true(is_useful, ceiling)) < depth:
-        depth, name = useful, "queries" if queries else "epsilon"
-    if (best := _noise_depth(designer, depth, epsilon, queries)) < depth:
-        depth, name = best, "noise"
-    return depth, name
+    limits = [(depth, name)]
+    if isinstance(designer.window, str):
+        limits.append((last_true(is_useful, ceiling), "queries" if queries else "epsilon"))
+    if (noise := designer.noise(ceiling)) and noise.decay:
+        _check_signal(noise)
+        # The information in a query goes as m·exp(−2γm).
+        limits.append((max(1, round(min(0.5 / noise.decay, MAX_DEPTH))), "noise"))
+    least, cause = min(limits, key=lambda pair: pair[0])
+    if not noise or least == depth or least >= _SHALLOW or not isinstance(designer.window, str):
+        return least, cause
 
-
-def _noise_depth(designer: Designer, cap: int, epsilon: float | None, queries: int | None) -> int:
-    """The depth past which noise costs more than it gives."""
-    noise = designer.noise(cap)
-    if noise is None or noise.decay * cap <= 0.5:
-        return cap
-    # The information in a query goes as m·exp(−2γm).
-    peak = round(0.5 / noise.decay)
-    if peak >= _SHALLOW or not isinstance(designer.window, str):
-        return max(1, peak)
-
-    def cost(depth: int) -> float:
+    def cost(m: int) -> float:
         if queries is not None:
-            return designer.sketch(depth, queries).accuracy.epsilon
-        design = designer.cheapest(depth, epsilon or 0)
+            return designer.sketch(m, queries).accuracy.epsilon if is_useful(m) else math.inf
+        design = designer.cheapest(m, epsilon or 0)
         return design.queries if design else math.inf
 
-    return min(range(min(cap, _SHALLOW), 0, -1), key=cost)
+    best = min(range(min(ceiling, _SHALLOW), 0, -1), key=cost)
+    return best, name if best == depth else "noise" if best > least else cause
+
+
+def _check_signal(noise: Noise) -> None:
+    left = noise.contrast * math.exp(-noise.decay)
+    if left < LEAST_SIGNAL:
+        raise InputError(
+            f"not even depth 1 fits: {left:.2g} of the signal is left after one call of U, and a "
+            f"fit needs {LEAST_SIGNAL}. The decay, {noise.decay:.3g} a query, must fall to about "
+            "0.2; use a shorter U or quieter hardware"
+        )
 
 
 def design_for(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from numbers import Real
 from typing import Any
 
 from wlsae_fit.errors import InputError
@@ -42,8 +43,8 @@ class Goal:
             raise InputError("--relative-error and --min-amplitude go together")
         for name in ("epsilon", "amplitude_error", "relative_error", "min_amplitude", "confidence"):
             value = getattr(self, name)
-            if value is not None and not 0 < value < 1:
-                raise InputError(f"{option(name)} must lie between 0 and 1, got {value}")
+            if value is not None and not (isinstance(value, Real) and 0 < float(value) < 1):
+                raise InputError(f"{option(name)} must lie between 0 and 1, got {value!r}")
         object.__setattr__(self, "queries", whole_number("queries", self.queries))
         if self.angle_error is not None and self.angle_error < MIN_EPSILON:
             raise InputError(
@@ -87,6 +88,6 @@ def whole_number(name: str, value: float | None, *, least: int = 1) -> int | Non
     """Check an optional count. 1e6 is as good as 1000000."""
     if value is None:
         return None
-    if not least <= value <= MAX_QUERIES or value != int(value):
+    if not isinstance(value, Real) or not least <= value <= MAX_QUERIES or value != int(value):
         raise InputError(f"{option(name)} must be a whole number from {least} to 2^62, got {value}")
     return int(value)

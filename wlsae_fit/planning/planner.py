@@ -124,6 +124,8 @@ def _plan(
             f"{goal.angle_error:.3g}; compile with a smaller --rotation-error, or with none given"
         )
 
+    if designer.shape.max_circuits == 1:
+        caps = caps | {"max_circuits": 1}
     if not designer.is_tuned:
         named = isinstance(designer.window, str)
         caps = caps | {"window": MAX_WINDOW_DEPTH if named else len(designer.window) - 1}
@@ -208,6 +210,11 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
             f"noise mimics the signal if the amplitude is within {math.sin(zone) ** 2:.2g} of 0 or "
             f"1, or within {MIDDLE_ZONE * zone:.2g} of 0.5. There the error can reach "
             f"{worst + bias:.2g}; --worst-case plans for those amplitudes too"
+        )
+    if noise_matters(design.depths, design.shots, noise) and len(design.depths) < 7:
+        warnings.append(
+            f"noise cannot be told well from the angle with only {len(design.depths)} depths, "
+            "which can raise the cost by orders of magnitude; allow 8 depths or more"
         )
     if admissibility and admissibility.b == 0:
         warnings.append(

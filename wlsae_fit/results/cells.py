@@ -16,12 +16,12 @@ _MAX_CELLS = 2**24
 
 
 def text_rows(text: str, delimiter: str) -> Iterator[Row]:
-    """The rows that are neither empty nor comments."""
+    """The rows that are not empty."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             cells = [cell.strip().strip("\u200b\ufeff") for cell in cells]
-            if any(cells) and not (cells[0].startswith("#") and reader.line_num > 1):
+            if any(cells) and not cells[0].startswith("```"):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise Unreadable(f"line {reader.line_num}: {error}") from None

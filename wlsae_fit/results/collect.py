@@ -1,5 +1,6 @@
 """From all the results of a job to its counts, its status and its estimate."""
 
+import math
 import os
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,9 +10,9 @@ from wlsae_fit.errors import InputError
 from wlsae_fit.files import StrPath
 from wlsae_fit.inference.diagnosis import list_depths
 from wlsae_fit.inference.estimator import Estimate, estimate
-from wlsae_fit.job import SIMULATED, Job, Manifest, load_job
+from wlsae_fit.job import SIMULATED, SIMULATED_NOISY, Job, Manifest, load_job
 from wlsae_fit.progress import track
-from wlsae_fit.results.matching import Run, match_runs
+from wlsae_fit.results.matching import BY_POSITION, Run, match_runs
 from wlsae_fit.results.options import ReadOptions
 from wlsae_fit.results.reader import Result, load_results
 from wlsae_fit.results.readout import Unreadable
@@ -78,6 +79,7 @@ def collect_counts(job: Job | StrPath | None, results: Any = None, **options: An
                 runs += found
                 warnings += notes
     collected = Collected(runs, warnings)
+    warnings += _look_alike_runs(runs)
     if opened:
         warnings += _shortfalls(collected, opened.manifest)
     return collected
@@ -85,11 +87,29 @@ def collect_counts(job: Job | StrPath | None, results: Any = None, **options: An
 
 def _rows(result: Result) -> tuple[list[Run], list[str]]:
     rows = result.readings.get("table", [])
-    if not rows or any(row.hits is None for row in rows):
-        raise Unreadable("it holds bitstrings, and only the job says which are hits; give --job")
+    if not rows or any(row.hits is None or row.depth is None for row in rows):
+        raise Unreadable("only the job says which depths and hits these are; give --job")
     return [
         Run(result.name, "table", r.depth or 0, "depth column", r.shots, r.hits or 0) for r in rows
     ], []
+
+
+def _look_alike_runs(runs: list[Run]) -> list[str]:
+    """Warn of files with the same hits, where chance would seldom give that."""
+    first: dict[tuple[int, int, int], str] = {}
+    chance, files = 1.0, {}
+    for run in runs:
+        other = first.setdefault((run.depth, run.shots, run.hits), run.file)
+        if other != run.file and run.shots:
+            chance /= math.sqrt(1 + 4 * math.pi * run.hits * (1 - run.hits / run.shots))
+            files[other] = files[run.file] = True
+    repeated = len(runs) - len(first)
+    if chance > 1e-3 or 3 * repeated < len(runs):
+        return []
+    return [
+        f"{repeated} results have the same counts as others ({', '.join(list(files)[:4])}); "
+        "if one run was saved twice it is counted twice, and the interval is too narrow"
+    ]
 
 
 def _shortfalls(collected: Collected, manifest: Manifest) -> list[str]:
@@ -152,7 +172,7 @@ def estimate_job(
         collected.counts,
         noise,
         confidence if confidence is not None else manifest.confidence if manifest else 0.95,
-        expect_noise=bool(manifest and manifest.noise),
+        expect_noise=True if manifest and manifest.noise else _simulated_noise(collected.runs),
         angle_bias=manifest.angle_bias if manifest else 0.0,
         scale=scale,
         offset=offset,
@@ -160,5 +180,22 @@ def estimate_job(
     if manifest and manifest.problem.kind == "pauli":
         expectation, interval = fit.rescale(-2, 1)
         fit = replace(fit, expectation=expectation, expectation_interval=interval)
+    if _in_doubt(fit, collected.runs):
+        fit.warnings.append(
+            "the results were matched by position and the ideal model misfits; check their order"
+        )
     sources = [run.to_dict() for run in collected.runs]
     return replace(fit, warnings=fit.warnings + collected.warnings, sources=sources)
+
+
+def _simulated_noise(runs: list[Run]) -> bool | None:
+    """What the names of the local simulator's files say; None for any other results."""
+    names = [os.path.basename(run.file) for run in runs]
+    if any(SIMULATED_NOISY in name for name in names):
+        return True
+    return False if all(SIMULATED in name for name in names) else None
+
+
+def _in_doubt(fit: Estimate, runs: list[Run]) -> bool:
+    misfits = fit.verdict != "ok" or "misfit" in fit.noise_reason
+    return misfits and len(runs) > 1 and any(run.matched_by == BY_POSITION for run in runs)

@@ -4,12 +4,12 @@ import json
 import re
 from typing import Any
 
-from wlsae_fit.results.readout import Unreadable
+from wlsae_fit.results.readout import TUPLE, Unreadable
 
-DOCUMENT_START = re.compile(r"\s*(?:[\[{]|(?:Counter|Counts|OrderedDict)\()")
+DOCUMENT_START = re.compile(r"\s*(?:[\[{]|(?:Counter|Counts|defaultdict)\()")
 
 _TOKEN = re.compile(
-    r"""(?P<key>\([\d\s,]*\)(?=\s*:))|"(?:[^"\\]|\\.)*"|'(?P<text>[^'"\\]*)'"""
+    r"""(?P<key>\([\w\s,]*\)(?=\s*:))|"(?:[^"\\]|\\.)*"|'(?P<text>[^'"\\]*)'"""
     r"|(?P<number>\b\d+(?=\s*:))|\b(?P<word>Zero|One|Loss|True|False|None)\b|,\s*\)|[()]"
 )
 _WORDS = {"True": "true", "False": "false", "None": "null"}
@@ -48,13 +48,17 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _as_json(text: str) -> str:
     text = re.sub(r"\b(?:np|numpy)\.\w+\(([^()]*)\)", r"\1", text)
-    text = re.sub(r"\b(?:Counter|Counts|OrderedDict)\((\{[^{}]*\})\)", r"\1", text)
+    text = re.sub(r"\b(?:Counter\(|Counts\(|defaultdict\(<[^>]*>,)\s*(\{[^{}]*\})\)", r"\1", text)
+    text = re.sub(r"<[\w.]+: [^<>]*>|\bdatetime\.datetime\([^()]*\)", "None", text)
+    # NumPy prints [[0 1]\n [1 1]].
+    if re.fullmatch(r"[][01\s]*", text):
+        return re.sub(r"(?<=[]01])\s+(?=[\[01])", ",", text.strip())
     # CUDA-Q prints { 00:5 11:7 }.
     text = re.sub(r"(?<=\d)[ \t]+(?=[01]+:\d)", ", ", text).replace("Result.", "")
 
     def convert(found: re.Match[str]) -> str:
         if found.lastgroup:
             return _WORDS.get(found[0]) or json.dumps(found[found.lastgroup])
-        return found[0] if found[0][0] == '"' else "[" if found[0] == "(" else "]"
+        return found[0] if found[0][0] == '"' else f'["{TUPLE}",' if found[0] == "(" else "]"
 
     return _TOKEN.sub(convert, text)

@@ -107,6 +107,8 @@ def _chosen(names: list[str], container: str) -> list[str]:
 def _unpack(entry: Entry, level: int) -> Iterator[Entry]:
     try:
         head = entry.head()
+        if head[257:262] == b"ustar":
+            raise InputError(f"{entry.name}: a tar archive is not read; unpack it, or use zip")
         if not head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
             yield entry
             return

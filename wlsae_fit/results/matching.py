@@ -4,12 +4,13 @@ import re
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from wlsae_fit.job import Manifest, Program, find_job_id, find_program_name
+from wlsae_fit.job import Manifest, Program
+from wlsae_fit.names import find_job_id, find_program_name
+from wlsae_fit.results.options import vendors
 from wlsae_fit.results.reader import Result
-from wlsae_fit.results.readout import Readout, Unreadable
+from wlsae_fit.results.readout import Readout, Unreadable, depth_mark
 
 BY_POSITION = "position"
-_DEPTH_IN_PATH = re.compile(r"(?<![a-z0-9])(?:m|depth)[-_= ]?(\d{1,18})(?![a-z0-9])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def match_runs(
                 f"{result.name}: depth {depth} has {readout.shots + readout.lost} outcomes, "
                 f"and the file says that {readout.declared_shots} shots were taken"
             )
-        name = " or ".join(formats)
+        name = vendors(formats)
         runs.append(
             Run(result.name, name, depth, rule, readout.shots, hits, readout.lost, readout.failure)
         )
@@ -71,33 +72,32 @@ def _identify(
     readout: Readout, place: int, total: int, path: str, manifest: Manifest, warnings: list[str]
 ) -> tuple[int, str]:
     parts = re.split(r"[/\\]", path)[::-1][:3]
-    for text in (readout.label, parts[0]):
-        if (other := find_job_id(text)) not in (None, manifest.id):
-            raise Unreadable(
-                f"these results are from another job, {other}; this is job {manifest.id}"
-            )
-    in_path = next(
-        (
-            found[1]
-            for part in parts
-            if (found := find_program_name(part)) and found[0] == manifest.id
-        ),
-        None,
-    )
-    if named := find_program_name(readout.label):
-        if total == 1 and in_path not in (None, named[1]):
-            warnings.append(f"{path}: named for depth {in_path}, but it holds depth {named[1]}")
+    in_path = next(filter(None, map(find_program_name, parts)), None)
+    named = find_program_name(readout.label)
+    for other in (find_job_id(readout.label), find_job_id(parts[0]), in_path and in_path[0]):
+        if other not in (None, manifest.id):
+            raise Unreadable(f"these results are from another job, {other}; this is {manifest.id}")
+    if named:
+        if total == 1 and in_path not in (None, named):
+            warnings.append(f"{path}: it is named for another depth than the {named[1]} it holds")
         return named[1], "content"
     if readout.depth is not None:
         return readout.depth, "depth column"
     depths = [program.depth for program in manifest.programs]
-    if in_path is not None and (total == 1 or total != len(depths)):
-        return in_path, "file name"
+    if in_path:
+        if 1 < total == len(depths):
+            raise Unreadable(
+                "it is named for one program, and holds as many results as the job has programs; "
+                "rename it if it is the whole batch, or else save each run apart"
+            )
+        if total > 1 and place == 0:
+            warnings.append(f"{path}: its {total} results are all taken as runs of one program")
+        return in_path[1], "file name"
     if total == len(depths):
         return depths[place], BY_POSITION
-    for part in parts[:2] if total == 1 else ():
-        if len(marks := _DEPTH_IN_PATH.findall(part)) == 1 and int(marks[0]) in depths:
-            return int(marks[0]), "file name"
+    for depth in map(depth_mark, parts[:2] if total == 1 else ()):
+        if depth in depths:
+            return depth, "file name"
     raise Unreadable(
         f"nothing says which program gave result {place + 1} of {total}, and the job has "
         f"{len(depths)} programs; name each file after its program, such as "
@@ -118,8 +118,11 @@ def _count_hits(
 ) -> tuple[list[str], Readout, int]:
     """Count by every reading and in every order that is possible, and accept only one answer."""
     bits = len(program.measured_qubits)
-    # Strings of exactly the program's width are bits, though they may pass for decimal numbers.
-    exact = {name: one for name, one in versions.items() if one.pad is None and one.width == bits}
+    # Strings of 0 and 1 are bits, though they may pass for decimal numbers, unless --format and
+    # their width say otherwise.
+    exact = {name: one for name, one in versions.items() if one.pad is None}
+    if len(exact) == 1 and len(versions) == 2 and next(iter(exact.values())).width != bits:
+        exact = {}
     answers: dict[int, list[str]] = {}
     for name, version in (exact or versions).items():
         readout = version.with_shots(shots or program.shots)
@@ -133,14 +136,14 @@ def _count_hits(
         raise Unreadable(
             f"its outcomes have {width} bits, but the program of depth "
             f"{program.depth} measures {bits} of {manifest.problem.qubits} qubits; are these that "
-            "program's results?"
+            "program's results?" + " If they are decimal, give --format" * ("ionq" in versions)
         )
     if len(answers) > 1:
         names = list(dict.fromkeys(name for found in answers.values() for name in found))
-        vendors = f", or --format with one of {', '.join(names)}" if len(names) > 1 else ""
+        choice = f", or --format with {vendors(names)}" if len(names) > 1 else ""
         raise Unreadable(
             f"at depth {program.depth} the order of the bits changes the answer, and the file does "
-            f"not settle it; give --bit-order c0-first or c0-last (as Qiskit writes){vendors}"
+            f"not settle it; give --bit-order c0-first or c0-last (as Qiskit writes){choice}"
         )
     ((hits, names),) = answers.items()
     return list(dict.fromkeys(names)), readout, hits

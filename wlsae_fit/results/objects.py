@@ -8,7 +8,7 @@ import numpy as np
 
 from wlsae_fit.results.formats import braket, cirq, ibm, read_document
 from wlsae_fit.results.qir_log import read_log
-from wlsae_fit.results.readout import Readings, Readout, Ready
+from wlsae_fit.results.readout import TUPLE, Readings, Readout, Ready
 
 
 def read_object(result: Any) -> Readings | None:
@@ -16,7 +16,7 @@ def read_object(result: Any) -> Readings | None:
     return read_document(_plain(result))
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, level: int = 0) -> Any:
     """Turn an object into what a file would hold, or straight into its readings."""
     if isinstance(value, str | int | float) or value is None:
         return value
@@ -31,8 +31,10 @@ def _plain(value: Any) -> Any:
         return Ready({package: readings[package]}) if readings and package in readings else plain
     if hasattr(value, "to_dict"):
         return _plain(value.to_dict())
+    if type(value) is tuple and level:
+        return [TUPLE, *(_plain(item, 1) for item in value)]
     if hasattr(value, "__iter__") or hasattr(value, "__getitem__"):
-        return [_plain(item) for item in value]
+        return [_plain(item, 1) for item in value]
     return str(value)
 
 
@@ -44,6 +46,8 @@ def _readouts(value: Any, package: str) -> list[Readout] | None:
     if hasattr(value, "join_data"):
         registers = [(array.array, array.num_bits) for array in value.data.values()]
         return [ibm.from_bit_arrays(registers, str(value.metadata.get("circuit_metadata")))]
+    if type(value).__name__ == "DataBin":
+        return [ibm.from_bit_arrays([(a.array, a.num_bits) for a in value.values()], "")]
     if hasattr(value, "num_bits") and hasattr(value, "array"):
         return [ibm.from_bit_arrays([(value.array, value.num_bits)], "")]
     if package == "braket" and hasattr(value, "measured_qubits"):

@@ -1,6 +1,6 @@
 """What the user may say about their result files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,16 @@ FORMATS = (
     *("quantinuum-qsys", "ionq", "cirq", "cudaq", "iqm", "rigetti", "table"),
 )
 BIT_ORDERS = ("c0-first", "c0-last")
+
+
+def vendor_of(reading: str) -> str:
+    """The format of a reading, such as ``qiskit (decimal)``."""
+    return reading.partition(" ")[0]
+
+
+def vendors(readings: Iterable[str]) -> str:
+    """The formats of some readings, for a message."""
+    return " or ".join(dict.fromkeys(map(vendor_of, readings)))
 
 
 @dataclass(frozen=True)
@@ -47,16 +57,17 @@ class ReadOptions:
 
     def choose(self, readings: "Readings", name: str) -> "Readings":
         """Keep the readings that agree with the options."""
-        if self.format and self.format not in readings and len(readings) > 1:
-            raise InputError(f"{name}: not a {self.format} file; it may be {' or '.join(readings)}")
-        if self.format in readings:
-            readings = {self.format: readings[self.format]}
+        asked = {key: found for key, found in readings.items() if vendor_of(key) == self.format}
+        if self.format and not asked and len(readings) > 1:
+            raise InputError(f"{name}: not a {self.format} file; it may be {vendors(readings)}")
+        if asked:
+            readings = asked
         elif self.bit_order and len(readings) > 1:
             last = self.bit_order == "c0-last"
             readings = {
                 vendor: readouts
                 for vendor, readouts in readings.items()
-                if (vendor in ("qiskit", "quantinuum", "ionq")) == last
+                if (vendor_of(vendor) in ("qiskit", "quantinuum", "ionq")) == last
             } or readings
         return {
             vendor: [self._ordered(one, name) for one in found]

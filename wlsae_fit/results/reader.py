@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,12 +16,15 @@ from wlsae_fit.results.documents import DOCUMENT_START, parse_document
 from wlsae_fit.results.entries import Entry
 from wlsae_fit.results.formats import braket, read_document
 from wlsae_fit.results.objects import read_object
-from wlsae_fit.results.options import ReadOptions
+from wlsae_fit.results.options import ReadOptions, vendors
 from wlsae_fit.results.qir_log import LOG_START, read_log
 from wlsae_fit.results.readout import Readings, Readout, Unreadable
 
 # What a document with a vendor's marks raises where its structure is not that vendor's.
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, SyntaxError)
+
+# In a folder, a file so named that cannot be read is an error. Any other is passed over.
+_MEANT_AS_RESULT = re.compile(r"wlsae_|\.(jsonl?|log|csv|tsv|xlsx|gz)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -111,12 +115,13 @@ def _one_reading(
     if not readings:
         raise Unreadable(f"its outcomes do not have {bits} bits")
     first, *others = readings.values()
-    if any([one.counts for one in other] != [one.counts for one in first] for other in others):
+    differ = any([one.counts for one in other] != [one.counts for one in first] for other in others)
+    if differ and not options.format:
         raise Unreadable(
-            f"files of {', '.join(readings)} look alike, and these readings differ; "
-            f"say which it is with --format, such as --format {next(iter(readings))}"
+            f"files of {vendors(readings)} look alike, and these readings differ; "
+            f"say which it is with --format, such as --format {vendors(list(readings)[:1])}"
         )
-    return " or ".join(readings), [one.with_shots(options.shots) for one in first]
+    return vendors(readings), [one.with_shots(options.shots) for one in first]
 
 
 def load_results(source: Any, options: ReadOptions, warnings: list[str]) -> Iterator[Result]:
@@ -127,8 +132,9 @@ def load_results(source: Any, options: ReadOptions, warnings: list[str]) -> Iter
             readings = read_object(source)
         except (Unreadable, *_MALFORMED) as fault:
             raise InputError(f"{name}: {fault}") from None
-        if readings is None:
-            raise InputError(f"{name}: not a result that wlsae knows; give its counts")
+        if not readings or not all(readings.values()):
+            remedy = "call its result()" if hasattr(source, "result") else "give its counts"
+            raise InputError(f"{name}: not a result that wlsae knows; {remedy}")
         yield Result(name, options.choose(readings, name), str(id(source)))
         return
     parts: set[str] = set()
@@ -136,7 +142,12 @@ def load_results(source: Any, options: ReadOptions, warnings: list[str]) -> Iter
     for entry in entries.list_entries(source):
         if entry.name in parts:
             continue
-        readings, digest = _read_entry(entry, options, parts)
+        try:
+            readings, digest = _read_entry(entry, options, parts)
+        except InputError:
+            if not entry.found or _MEANT_AS_RESULT.search(os.path.basename(entry.name)):
+                raise
+            readings, digest = None, ""
         if readings:
             found = True
             yield Result(entry.name, options.choose(readings, entry.name), digest)
@@ -144,8 +155,8 @@ def load_results(source: Any, options: ReadOptions, warnings: list[str]) -> Iter
             warnings.append(f"{entry.name}: left out, since it is in no known result format")
         else:
             raise InputError(
-                f"{entry.name}: unknown format: it is no vendor's result, and no table with the "
-                "columns depth, shots and hits; --column maps other names"
+                f"{entry.name}: unknown format: it is no vendor's result, no JSON of counts, and "
+                "no table with the columns depth, shots and hits (--column maps other names)"
             )
     if not found:
         raise InputError(f"{os.fspath(source)}: holds no result files")
@@ -209,6 +220,8 @@ def _read_content(
         if len(found) > 1:
             raise Unreadable(f"{len(found)} sheets hold results; save the one to fit on its own")
         return {"table": found[0]} if found else None
+    if content[:1] == b"\x80" and content[1:2] in b"\2\3\4\5":
+        raise Unreadable("a pickle is never opened; load it yourself, and save its counts as JSON")
     text = decode_text(content)
     if not text or text.isspace():
         raise Unreadable("the file is empty")
@@ -228,11 +241,20 @@ def _read_content(
         except (OSError, KeyError):
             raise Unreadable(f"it refers to {path!r}; download the task's whole folder") from None
 
-    data = parse_document(text)
+    try:
+        data = parse_document(text)
+    except Unreadable:
+        # A table's title may start with a bracket.
+        if len(text) < 2**24 and (table := tables.read_text_table(text, columns)):
+            return {"table": table}
+        raise
     if not data:
         raise Unreadable("the file holds no outcomes")
     if isinstance(data, list) and isinstance(data[0], dict) and {"shots", "hits"} <= set(data[0]):
         rows = [list(data[0]), *([str(row[key]) for key in data[0]] for row in data)]
         return {"table": tables.read_table(list(enumerate(rows)), columns) or []}
     braket.inline_parts(data, load)
-    return read_document(data)
+    readings = read_document(data)
+    if readings and not all(readings.values()):
+        raise Unreadable("the file holds no outcomes")
+    return readings

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 MAX_BITS = 4096
+# A list that starts with this was a tuple: the registers of one shot, and not several shots.
+TUPLE = "("
 _SYMBOLS = {"0": "0", "1": "1", "zero": "0", "one": "1", "false": "0", "true": "1"}
 _LOSS = ("-", "loss", "l")
 
@@ -208,6 +210,12 @@ def from_packed(rows: np.ndarray, width: int, shift: int = 0, **fields: Any) -> 
         values = [int.from_bytes(row.tobytes(), "big") for row in distinct]
     pairs = zip((value >> shift for value in values), counts.tolist(), strict=True)
     return from_integers(pairs, width, **fields)
+
+
+def depth_mark(text: str) -> int | None:
+    """The depth in a name such as ``run_m16`` or ``Depth 16``, if it has just one."""
+    marks = re.findall(r"(?<![A-Za-z0-9])(?:m|(?i:depth))[-_= ]?([0-9]{1,18})(?![A-Za-z0-9])", text)
+    return int(marks[0]) if len(marks) == 1 else None
 
 
 def natural_key(name: str) -> list[tuple[int, str]]:

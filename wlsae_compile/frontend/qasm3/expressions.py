@@ -11,7 +11,16 @@ from openqasm3 import ast
 
 from wlsae_compile.frontend.limits import MAX_ARRAY_ELEMENTS, Refusal
 from wlsae_compile.frontend.qasm3 import values
-from wlsae_compile.frontend.qasm3.values import MEASURED, Bits, Qubits, Type, Variable, integer
+from wlsae_compile.frontend.qasm3.parsing import POW
+from wlsae_compile.frontend.qasm3.values import (
+    MEASURED,
+    Angle,
+    Bits,
+    Qubits,
+    Type,
+    Variable,
+    integer,
+)
 
 CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
 CONSTANTS |= {"euler": math.e, "ℇ": math.e}
@@ -33,6 +42,8 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "|": operator.or_,
     "^": operator.xor,
 }
+# Any other duration depends on the device, and is NaN here.
+_NANOSECONDS = {"ns": 1.0, "us": 1e3, "ms": 1e6, "s": 1e9}
 _KINDS = {
     ast.IntType: "int",
     ast.UintType: "uint",
@@ -122,7 +133,7 @@ class Evaluator:
                 return self._function(node.name.name, node.arguments, real)
             case ast.Cast():
                 kind = self.type_of(node.type)
-                return kind.convert(self.value(node.argument, kind.is_real))
+                return self.convert(self.value(node.argument, kind.is_real), kind)
             case ast.BitstringLiteral():
                 return Bits(node.value, node.width)
             case ast.ImaginaryLiteral():
@@ -131,15 +142,26 @@ class Evaluator:
                 return [self.value(item, real) for item in node.values]
             case ast.Concatenation():
                 left, right = self.value(node.lhs), self.value(node.rhs)
-                return Qubits(left + right) if isinstance(left, Qubits) else left + right
+                if type(left) is not type(right) or not isinstance(left, Qubits | list):
+                    raise Refusal("++ joins only qubits or arrays")
+                return type(left)([*left, *right])
             case ast.SizeOf():
                 array = self.value(node.target)
                 for _ in range(integer(self.value(node.index)) if node.index else 0):
                     array = array[0]
                 return values.length(array)
-            case ast.DurationLiteral() | ast.DurationOf():
-                return 1.0
+            case ast.DurationLiteral():
+                return node.value * _NANOSECONDS.get(node.unit.name, math.nan)
+            case ast.DurationOf():
+                return math.nan
         raise Refusal(f"an expression of the kind {type(node).__name__} is not supported")
+
+    def angle(self, node: Any) -> float:
+        """Evaluate the argument of a gate."""
+        value = values.known(self.value(node, real=True))
+        if not isinstance(value, int | float) or not math.isfinite(value):
+            raise Refusal(f"an angle must be a finite real number, got {value!r:.40}")
+        return float(value)
 
     def qubits(self, node: Any) -> Qubits:
         """Evaluate the operand of a gate."""
@@ -233,7 +255,14 @@ class Evaluator:
                 f"write {int(left)}.0/{int(right)} to leave no doubt"
             )
         if name == "/":
-            return left / right
+            is_angle = isinstance(left, Angle) and not isinstance(right, Angle)
+            return Angle(left / right) if is_angle else left / right
+        if name in ("+", "-", "*") and Angle in (type(left), type(right)):
+            return self.wrapped(_OPERATORS[name](left, right))
+        if name in ("<<", ">>", "&", "|") and not whole:
+            raise Refusal(f"{name} is supported only on integers and bits")
+        if name in ("<", "<=", ">", ">=", "==", "!=") and (left != left or right != right):
+            raise Refusal("this duration is not known before the circuit runs")
         if name == "^" and not whole:
             raise Refusal("^ is exclusive or in OpenQASM 3; write ** for a power")
         if whole and name in ("**", "<<", "*"):
@@ -241,18 +270,37 @@ class Evaluator:
             grown = {"**": (size - 1) * right, "<<": size + right, "*": size + right.bit_length()}
             values.check_bits(grown[name])
         result = _OPERATORS[name](left, right)
-        keeps_width = isinstance(left, Bits) and name in ("<<", ">>", "&", "|", "^")
-        return Bits(result, max(left.width, getattr(right, "width", 0))) if keeps_width else result
+        if not isinstance(left, Bits) or left.width == 1 or name not in ("<<", ">>", "&", "|", "^"):
+            return result
+        width = left.width if name in ("<<", ">>") else max(left.width, getattr(right, "width", 64))
+        if result >> width > 0:
+            self._warn(f"<< shifts bits out of a {width}-bit value. They are lost; QDK keeps them")
+        return Bits(result, width)
+
+    def wrapped(self, value: float) -> Angle:
+        """Bring a value of the type ``angle`` into its range, which a rotation can tell."""
+        if not 0 <= value < math.tau:
+            self._warn(
+                f"an `angle` of {value:.6g} wraps to {value % math.tau:.6g}, which changes a "
+                "controlled rotation; declare it `float` to keep it"
+            )
+        return Angle(value)
+
+    def convert(self, value: Any, kind: Type) -> Any:
+        """Cast a value to a type."""
+        if kind.kind == "angle" and type(value) in (int, float):
+            value = self.wrapped(value)
+        return kind.convert(value)
 
     def _function(self, name: str, arguments: Sequence[ast.Expression], real: bool) -> Any:
-        if name in self.subroutines or name not in (*FUNCTIONS, "pow"):
+        if name in self.subroutines or name not in (*FUNCTIONS, POW):
             return self._call(name, arguments)
-        if name not in ("pow", "abs"):
+        if name not in (POW, "abs"):
             real = name not in ("mod", "popcount", "rotl", "rotr")
         given = [self.value(argument, real) for argument in arguments]
         if any(value is MEASURED for value in given):
             return MEASURED
-        if name == "pow":
+        if name == POW:
             base, exponent = given
             return self.combine("**", base, exponent, real)
         return FUNCTIONS[name](*given)

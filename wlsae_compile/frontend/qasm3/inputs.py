@@ -16,7 +16,7 @@ def input_value(name: str, given: object, kind: Type, evaluator: Evaluator) -> A
     """Convert a number, a list or an expression such as ``pi/4``. Nothing may be lost."""
     try:
         value = _evaluate(given, kind, evaluator)
-        converted = kind.convert(value)
+        converted = evaluator.convert(value, kind)
     except (Refusal, QASM3ParsingError, AttributeError, TypeError, ValueError, ArithmeticError):
         converted = value = None
     if converted is None or (not kind.is_real and converted != value):

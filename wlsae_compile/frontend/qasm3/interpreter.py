@@ -1,6 +1,5 @@
 """Runs a program's statements, and records the gates that they give."""
 
-import math
 import re
 from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,11 +13,11 @@ from wlsae_compile.frontend import limits
 from wlsae_compile.frontend.library import LIBRARY
 from wlsae_compile.frontend.limits import Refusal
 from wlsae_compile.frontend.operations import Operation, controlled, power
-from wlsae_compile.frontend.qasm3 import values
+from wlsae_compile.frontend.qasm3 import calls, values
 from wlsae_compile.frontend.qasm3.expressions import Evaluator
 from wlsae_compile.frontend.qasm3.inputs import input_value
 from wlsae_compile.frontend.qasm3.parsing import RUN, PlainCall, parse
-from wlsae_compile.frontend.qasm3.sizes import Sizes
+from wlsae_compile.frontend.qasm3.sizes import Sizes, may_jump
 from wlsae_compile.frontend.qasm3.values import MEASURED, Qubits, Type, Variable, integer, known
 from wlsae_compile.frontend.recorder import Recorder
 from wlsae_compile.frontend.source import Source
@@ -72,8 +71,8 @@ class _Interpreter:
         self._homes: dict[str, Source] = {}
         # While a gate's body runs, its operations gather here for the modifiers.
         self._body: list[Operation] | None = None
-        self._return_types: list[Type | None] = []
-        self._level = self._calls = self._idle = self._changes = 0
+        self._running: list[ast.SubroutineDefinition] = []
+        self._level = self._calls = self._idle = self._changes = self._recursions = 0
 
     def run_file(self, source: Source) -> None:
         parsed = parse(source)
@@ -147,13 +146,14 @@ class _Interpreter:
                 self.recorder.reset(evaluator.qubits(node.qubits))
             case ast.QuantumPhase():
                 operands = [evaluator.qubits(qubit) for qubit in node.qubits]
-                self._apply("gphase", [self._angle(node.argument)], operands, node.modifiers)
+                self._apply("gphase", [evaluator.angle(node.argument)], operands, node.modifiers)
             case ast.ExpressionStatement():
                 evaluator.value(node.expression)
             case ast.Box() | ast.CompoundStatement():
                 self._block(node.body if isinstance(node, ast.Box) else node.statements)
             case ast.ReturnStatement():
-                kind = self._return_types[-1]
+                returned = self._running[-1].return_type
+                kind = evaluator.type_of(returned) if returned else None
                 value = self._value(node.expression, kind) if node.expression else None
                 raise _Jump(node, kind.convert(value) if kind else None)
             case ast.BreakStatement() | ast.ContinueStatement() | ast.EndStatement():
@@ -178,12 +178,16 @@ class _Interpreter:
                 self._declare(node.qubit.name, Variable(qubits, None, True))
             case ast.AliasStatement():
                 value = evaluator.value(node.value)
+                if not isinstance(value, Qubits):
+                    raise Refusal("`let` is supported only on qubits; copy the bits to a variable")
                 self._declare(node.target.name, Variable(value, None, True))
-                if isinstance(value, Qubits) and len(evaluator.scope.maps) == 1:
+                if len(evaluator.scope.maps) == 1:
                     self.recorder.registers[node.target.name] = tuple(value)
             case ast.ClassicalDeclaration() | ast.ConstantDeclaration():
                 kind, start = evaluator.type_of(node.type), node.init_expression
-                value = kind.convert(self._value(start, kind)) if start else kind.default()
+                value = (
+                    evaluator.convert(self._value(start, kind), kind) if start else kind.default()
+                )
                 constant = isinstance(node, ast.ConstantDeclaration)
                 self._declare(node.identifier.name, Variable(value, kind, constant))
             case ast.IODeclaration():
@@ -199,6 +203,8 @@ class _Interpreter:
                 name = node.name.name
                 if name in self._homes:
                     raise Refusal(f"{name!r} is defined twice; rename one")
+                if name in LIBRARY and name in self._sizes.called:
+                    raise Refusal(f"{name!r} was used above as the standard gate; rename this one")
                 self._homes[name] = self.source
                 self._sizes.of_name[name] = self._sizes.of_block(node.body)
                 if isinstance(node, ast.SubroutineDefinition):
@@ -238,25 +244,9 @@ class _Interpreter:
         if operator:
             new = evaluator.combine(operator, evaluator.value(target), new, kind.is_real)
 
-        def stored(old: Any, indices: list[Any], kind: Type) -> Any:
-            if not indices:
-                self._changes += old != new
-                return kind.convert(new)
-            if old is MEASURED:
-                return old
-            old = kind.convert(0) if old is None else old
-            where = evaluator.places(indices[0], values.length(old))
-            count = () if isinstance(where, int) else (len(where),)
-            if kind.shape:
-                part = kind._replace(shape=count + kind.shape[1:])
-            else:
-                part = Type("bit", count[0] if count else 1)
-            new_part = stored(values.select(old, where), indices[1:], part)
-            changed = values.replace_at(old, where, new_part)
-            return changed if kind.shape else kind.convert(changed)
-
         indices = [i for part in brackets for i in (part if isinstance(part, list) else [part])]
-        variable.value = stored(variable.value, indices, kind)
+        self._changes += bool(indices) or variable.value != new
+        variable.value = calls.stored(evaluator, variable.value, indices, kind, new)
 
     def _loop(self, block: Sequence[Any], turns: Iterable[dict[str, Variable]]) -> None:
         line = self.line
@@ -279,6 +269,11 @@ class _Interpreter:
             whole = known(evaluator.value(source, kind.is_real))
             items = [values.select(whole, i) for i in range(values.length(whole))]
         limits.check_gates(len(items[: 2 * limits.MAX_GATES]) * self._sizes.of_block(node.block))
+        if items[limits.MAX_GATES :] and not any(map(may_jump, node.block)):
+            raise Refusal(f"this loop has more than the limit of {limits.MAX_GATES:,} turns")
+        if isinstance(items, range) and items.step == 1 and items.start > items.stop:
+            first, last = items.start, items.stop - 1
+            self._warn(f"[{first}:{last}] is empty; to count down, write [{first}:-1:{last}]")
         for item in items:
             yield {node.identifier.name: Variable(kind.convert(item), kind)}
 
@@ -299,30 +294,17 @@ class _Interpreter:
         if name not in evaluator.subroutines:
             raise Refusal(f"{name!r} is not a subroutine of this file or a built-in function")
         definition = evaluator.subroutines[name]
-        _check_count(name, "argument", len(definition.arguments), len(arguments))
+        calls.check_count(name, "argument", len(definition.arguments), len(arguments))
         limits.check_gates(self._sizes.of_name[name])
-        names = {}
-        for formal, actual in zip(definition.arguments, arguments, strict=True):
-            if isinstance(formal, ast.QuantumArgument):
-                variable = Variable(evaluator.qubits(actual), None, True)
-                size = evaluator.size(formal.size) if formal.size else 1
-                _check_count(f"{formal.name.name} of {name}", "qubit", size, len(variable.value))
-            elif isinstance(formal.type, ast.ArrayReferenceType):
-                array = row = evaluator.value(actual)
-                kind = evaluator.type_of(formal.type.base_type)
-                while isinstance(row, list):
-                    kind, row = kind._replace(shape=(*kind.shape, len(row))), row[0]
-                variable = Variable(array, kind)
-            else:
-                kind = evaluator.type_of(formal.type)
-                variable = Variable(kind.convert(self._value(actual, kind)), kind)
-            names[formal.name.name] = variable
+        self._recursions += any(other is definition for other in self._running)
+        if self._recursions > limits.MAX_RECURSIVE_CALLS:
+            raise Refusal(f"{name} recurses past the limit of {limits.MAX_RECURSIVE_CALLS:,} calls")
+        names = calls.bind_arguments(evaluator, definition, arguments)
         with self._frame(self._homes[name], names):
             return self._result_of(definition)
 
     def _result_of(self, definition: ast.SubroutineDefinition) -> Any:
-        kind = self._evaluator.type_of(definition.return_type) if definition.return_type else None
-        self._return_types.append(kind)
+        self._running.append(definition)
         try:
             self._run(definition.body)
         except _Jump as jump:
@@ -330,33 +312,19 @@ class _Interpreter:
                 raise
             return jump.value
         finally:
-            self._return_types.pop()
+            self._running.pop()
         return None
-
-    def _angle(self, node: ast.Expression) -> float:
-        value = known(self._evaluator.value(node, real=True))
-        if not isinstance(value, int | float) or not math.isfinite(value):
-            raise Refusal(f"an angle must be a finite real number, got {value!r:.40}")
-        return float(value)
 
     def _gate_statement(self, node: ast.QuantumGate) -> None:
         evaluator = self._evaluator
         if node.name.name != RUN or not self._runs[self.source]:
-            angles = [self._angle(argument) for argument in node.arguments]
+            angles = [evaluator.angle(argument) for argument in node.arguments]
             operands = [evaluator.qubits(qubit) for qubit in node.qubits]
             self._apply(node.name.name, angles, operands, node.modifiers)
             return
         for call in self._runs[self.source][evaluator.value(node.arguments[0])]:
             self.line = call.line
-            operands = []
-            for name, index in call.operands:
-                register = evaluator.variable(name).value
-                if not isinstance(register, Qubits):
-                    raise Refusal(f"{name!r} is classical, where a qubit is needed")
-                if index is not None and index >= len(register):
-                    raise Refusal(f"index {index} is out of range for a size of {len(register)}")
-                operands.append(register if index is None else Qubits((register[index],)))
-            self._apply(call.name, call.angles, operands, ())
+            self._apply(call.name, call.angles, calls.plain_operands(evaluator, call), ())
 
     def _apply(
         self,
@@ -366,25 +334,8 @@ class _Interpreter:
         modifiers: Sequence[ast.QuantumGateModifier],
     ) -> None:
         """Apply a gate, once for each qubit of its register operands."""
-        states: list[bool] = []
-        exponents = []
-        for modifier in modifiers:
-            kind, argument = modifier.modifier.name, modifier.argument
-            if kind in ("ctrl", "negctrl"):
-                count = self._evaluator.size(argument) if argument else 1
-                limits.check_qubits(count)
-                states += [kind == "ctrl"] * count
-            else:
-                exponents.append(self._angle(argument) if argument else -1.0)
-        sizes = set(map(len, operands)) - {1}
-        if len(sizes) > 1:
-            raise Refusal(f"{name} is given registers of different sizes; they must be equal")
-        for index in range(sizes.pop() if sizes else 1):
-            qubits = tuple(operand[index % len(operand)] for operand in operands)
-            if len(set(qubits)) < len(qubits):
-                raise Refusal(f"{name} is given the same qubit twice")
-            if len(qubits) < len(states):
-                raise Refusal(f"{name} has {len(states)} controls, and only {len(qubits)} qubits")
+        states, exponents = calls.read_modifiers(self._evaluator, modifiers)
+        for qubits in calls.broadcast(name, operands, len(states)):
             body = self._expand(name, angles, qubits[len(states) :])
             for exponent in reversed(exponents):
                 body = power(body, exponent)
@@ -413,12 +364,12 @@ class _Interpreter:
                 raise Refusal(f"unknown gate {name!r}; {remedy}")
             gate = LIBRARY[name]
             qubits = qubits if gate.qubits else ()
-            _check_count(name, "angle", gate.angles, len(angles))
-            _check_count(name, "qubit", gate.qubits, len(qubits))
+            calls.check_count(name, "angle", gate.angles, len(angles))
+            calls.check_count(name, "qubit", gate.qubits, len(qubits))
             return [Operation(gate.make(*angles), qubits)]
         definition = self._gates[name]
-        _check_count(name, "angle", len(definition.arguments), len(angles))
-        _check_count(name, "qubit", len(definition.qubits), len(qubits))
+        calls.check_count(name, "angle", len(definition.arguments), len(angles))
+        calls.check_count(name, "qubit", len(definition.qubits), len(qubits))
         limits.check_gates(len(self.recorder.gates) + self._sizes.of_name[name])
         formals = [formal.name for formal in (*definition.arguments, *definition.qubits)]
         actuals = [*angles, *(Qubits((qubit,)) for qubit in qubits)]
@@ -431,8 +382,3 @@ class _Interpreter:
             self._run(definition.body)
         self._body = outer
         return body
-
-
-def _check_count(name: str, what: str, wanted: int, given: int) -> None:
-    if wanted != given:
-        raise Refusal(f"{name} takes {wanted} {what}{'s' * (wanted != 1)}, got {given}")

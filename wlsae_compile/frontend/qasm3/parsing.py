@@ -20,6 +20,8 @@ from wlsae_compile.frontend.source import Source
 
 # A call of this gate stands in the tree for a run.
 RUN = "wlsae__run"
+# The parser knows `pow` only as a modifier, so the function is renamed.
+POW = "wlsae__pow"
 
 _NUMBER = r"(?:[0-9]{1,20}\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _ANGLE = re.compile(rf"\s*(-?)(?:({_NUMBER})|(?:({_NUMBER})\*)?pi(?:/([1-9][0-9]{{0,20}}))?)\s*")
@@ -46,7 +48,7 @@ class Parsed:
 
 def parse(source: Source) -> Parsed:
     """Parse a file, or raise an error that names the line."""
-    lines = source.text.split("\n")
+    lines = re.sub(r"\bpow(?=\s*\()(?![^;{]*@)", POW, source.text).split("\n")
     runs: list[list[PlainCall]] = []
     run: list[PlainCall] | None = None
     for index, line in enumerate(lines if RUN not in source.text else ()):

@@ -17,10 +17,11 @@ class Sizes:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         self.of_name: dict[str, int] = {}
+        self.called: set[str] = set()
 
     def of_block(self, block: Sequence[Any]) -> int:
         """The gates of a body. A call counts as at least one."""
-        if any(map(_may_jump, block)):
+        if any(map(may_jump, block)):
             return 0
         return min(sum(map(self._of_statement, block)), 2 * MAX_GATES)
 
@@ -28,6 +29,7 @@ class Sizes:
         if isinstance(node, ast.ExpressionStatement):
             node = node.expression
         if isinstance(node, ast.QuantumGate | ast.FunctionCall):
+            self.called.add(node.name.name)
             return max(1, self.of_name.get(node.name.name, 1))
         if isinstance(node, ast.ForInLoop):
             span = node.set_declaration
@@ -53,8 +55,9 @@ class Sizes:
         return node is None or isinstance(node, ast.IntegerLiteral)
 
 
-def _may_jump(node: Any) -> bool:
+def may_jump(node: Any) -> bool:
+    """Whether a statement may leave its block early."""
     if isinstance(node, (*_JUMPS, ast.SwitchStatement)):
         return True
     parts = ("block", "if_block", "else_block", "statements", "body")
-    return any(_may_jump(child) for part in parts for child in getattr(node, part, ()))
+    return any(may_jump(child) for part in parts for child in getattr(node, part, ()))

@@ -28,6 +28,13 @@ class Bits(int):
         return self
 
 
+class Angle(float):
+    """A real number that wraps at 2π."""
+
+    def __new__(cls, value: float) -> "Angle":
+        return super().__new__(cls, value % math.tau)
+
+
 class Type(NamedTuple):
     """A classical type, with its size worked out.
 
@@ -69,12 +76,16 @@ class Type(NamedTuple):
             case "float":
                 return float(np.float32(value)) if self.width == 32 else float(value)
             case "angle":
+                if isinstance(value, Bits):
+                    return Angle(math.tau * value / 2**value.width)
                 levels = 2 ** min(self.width or 64, 64)
                 turns = round(value / math.tau * levels) % levels / levels
-                return turns * math.tau if self.width else value % math.tau
+                return Angle(turns * math.tau if self.width else value)
             case "int":
                 half = 2 ** ((self.width or 64) - 1)
                 return (int(value) + half) % (2 * half) - half
+        if isinstance(value, Angle) and self.width:
+            return Bits(round(value / math.tau * 2**self.width), self.width)
         return Bits(int(value), self.width or (1 if self.kind == "bit" else 64))
 
 

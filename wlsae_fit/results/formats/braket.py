@@ -6,6 +6,7 @@ from dataclasses import replace
 from posixpath import dirname, join
 from typing import Any
 
+from wlsae_fit.names import name_with_steps
 from wlsae_fit.results.readout import (
     Readings,
     Readout,
@@ -15,7 +16,7 @@ from wlsae_fit.results.readout import (
     from_weights,
 )
 
-_MEASURE = re.compile(r"^\s*(\w+)\[(\d+)\]\s*=\s*measure\s+(?:\w+\[|\$)(\d+)", re.MULTILINE)
+_MEASURE = re.compile(r"(\w+)\[(\d+)\]\s*=\s*measure\s+(\w+\[|\$)(\d+)")
 
 
 def _schema(data: Any) -> str:
@@ -67,8 +68,8 @@ def measured(
 ) -> Readout:
     """Read the measurements of one program. Their columns follow ``measuredQubits``."""
     label = source or ""
-    if (found := re.search(r"(wlsae_\w{12})_(grover|echo)\b", label)) and inputs:
-        label = f"{found[1]}_m{2 * int(inputs['steps']) + 1 + (found[2] == 'echo')}"
+    if inputs and "steps" in inputs:
+        label = name_with_steps(label, int(inputs["steps"])) or label
     if failure := data.get("failureMetadata"):
         return Readout(label=label, failure=str(failure.get("failureReason")))
     if data.get("measurements"):
@@ -81,11 +82,19 @@ def measured(
     qubits = tuple(map(int, data.get("measuredQubits") or ()))
     if qubits and len(qubits) != readout.width:
         raise Unreadable(f"{len(qubits)} qubits were measured, and a shot has {readout.width} bits")
-    statements = _MEASURE.findall(source or "")
-    names = list(dict.fromkeys(name for name, _, _ in statements))
-    statements.sort(key=lambda found: (names.index(found[0]), int(found[1])))
-    wanted = [int(qubit) for _, _, qubit in statements]
+    wanted = _qubit_of_each_bit(source or "")
     if wanted and set(wanted) <= set(qubits):
         columns = [qubits.index(qubit) for qubit in wanted]
         readout, qubits = readout.mapped(lambda bits: "".join(bits[i] for i in columns)), ()
     return replace(readout, qubits=qubits or None, label=label, declared_shots=shots and int(shots))
+
+
+def _qubit_of_each_bit(source: str) -> list[int]:
+    """Empty, unless every measurement is of one bit, and of one register of qubits."""
+    source = re.sub(r"//[^\n]*|/\*.*?\*/", "", source, flags=re.DOTALL)
+    found = _MEASURE.findall(source)
+    declared = re.findall(r"\b(?:qubit|qreg)\b", source)
+    if len(found) != len(re.findall(r"\bmeasure\b", source)) or len(declared) > 1:
+        return []
+    names = list(dict.fromkeys(name for name, *_ in found))
+    return [int(m[3]) for m in sorted(found, key=lambda m: (names.index(m[0]), int(m[1])))]

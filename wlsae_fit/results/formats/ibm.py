@@ -29,6 +29,8 @@ def read(data: Any) -> Readings | None:
             return {"ibm": [_pub(pub["__value__"]) for pub in pubs]}
         case {"__type__": "SamplerPubResult" | "PubResult", "__value__": pub}:
             return {"ibm": [_pub(pub)]}
+        case {"__type__": "BitArray", "__value__": {"array": array, "num_bits": width}}:
+            return {"ibm": [from_bit_arrays([(_npy(array["__value__"]), width)], "")]}
         case {"schema_version": _, "data": [{"results": _}, *_] as items}:
             passed = (data.get("passthrough_data") or {}).get("post_processor") or {}
             labels = passed.get("circuits_metadata") or [""] * len(items)

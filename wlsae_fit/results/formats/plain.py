@@ -7,13 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from wlsae_fit.results.readout import (
+    TUPLE,
     Readings,
     Readout,
     Unreadable,
     bits_of,
+    depth_mark,
     from_integers,
     from_shots,
     from_weights,
+    natural_key,
 )
 
 _WORDS = ("Zero", "One", "Loss")
@@ -37,12 +40,15 @@ def read(data: Any) -> Readings | None:
         return _serialised(data) or _histogram(Counter(map(str, data)), ("qdk",))
     if not isinstance(first, list) or not first:
         return None
-    if isinstance(first[0], list) and len(first[0]) == 2 and _is_tag(first[0][0]):
-        return {"quantinuum": [from_shots([_tagged(shot) for shot in data])]}
+    pair = first[0][-2:] if isinstance(first[0], list) else []
+    if len(pair) == 2 and _is_tag(pair[0]):
+        return {"quantinuum": [_tagged(data)]}
     if first[0] in _WORDS:
         return {"qdk": [from_shots(data)]}
+    if first[0] == TUPLE:
+        return {"qdk": [from_shots(data, order_known=False)]}
     if isinstance(first[0], int):
-        return {"bits": [from_shots(data, order_known=False)]}
+        return {"table": [from_shots(data, order_known=False)]}
     return None
 
 
@@ -69,10 +75,10 @@ def _histogram(weights: Mapping[Any, Any], first_bit_first: tuple[str, ...]) -> 
             readings |= {name: [readout] for name in first_bit_first}
     if all_match("0|[1-9][0-9]{0,1200}"):
         readout = from_integers(zip(map(int, keys), values, strict=True))
-        readings.setdefault("qiskit", [readout])
+        readings["qiskit (decimal)"] = [readout]
         readings["ionq"] = [replace(readout, by_qubit=True)]
         if "cirq" in first_bit_first:
-            readings.setdefault("cirq", [readout.mirrored()])
+            readings["cirq (decimal)"] = [readout.mirrored()]
     if not readings and all_match("[01 ]+"):
         raise Unreadable("its bitstrings have different lengths")
     return readings or None
@@ -87,13 +93,15 @@ def _registers(data: dict[str, Any]) -> Readings | None:
     lists = list(data.values())
     if not all(_is_tag(key) and isinstance(shots, list) and shots for key, shots in data.items()):
         return None
-    if any(name.startswith("wlsae_") or re.fullmatch(r"(m|depth)\W?\d+", name) for name in data):
+    if any(depth_mark(name) is not None for name in data):
         return None
     first = lists[0][0]
     if isinstance(first, list) and first and isinstance(first[0], int):
         name = "rigetti"
-    elif isinstance(first, str) and not first.strip("01"):
+    elif isinstance(first, str) and first.isdigit():
         name = "quantinuum"
+        if len(lists) == 1 and any(text.strip("01") for text in set(lists[0])):
+            return {name: [from_integers((int(k), n) for k, n in Counter(lists[0]).items())]}
     else:
         return None
     if len(set(map(len, lists))) > 1:
@@ -116,11 +124,16 @@ def _is_tag(value: Any) -> bool:
     return isinstance(value, str) and value not in _WORDS and bool(re.match(r"[A-Za-z_]", value))
 
 
-def _tagged(shot: list[Any]) -> str:
-    """A shot of Quantinuum's QSys: [tag, value] pairs. A QIR array's record holds its length."""
-    if len(shot) > 1 and shot[0][1] == len(shot) - 1 and shot[0][0].startswith("wlsae_"):
-        shot = shot[1:]
-    return str([value for _, value in shot])
+def _tagged(shots: list[Any]) -> Readout:
+    """Quantinuum's QSys: [tag, value] pairs for each shot. A program's name is a tag too."""
+    values = [{pair[-2]: pair[-1] for pair in shot} for shot in shots]
+    if any(len(found) < len(shot) for found, shot in zip(values, shots, strict=True)):
+        return from_shots([str([pair[-1] for pair in shot]) for shot in shots], order_known=False)
+    names = [tag for tag in values[0] if tag.startswith("wlsae_")]
+    tags = [tag for tag in values[0] if tag not in names]
+    if len({re.sub(r"\d+", "", tag) for tag in tags}) == 1:
+        tags.sort(key=natural_key)
+    return from_shots([str([shot[tag] for tag in tags]) for shot in values], label=" ".join(names))
 
 
 def _serialised(numbers: list[int]) -> Readings | None:
@@ -143,11 +156,6 @@ def _serialised(numbers: list[int]) -> Readings | None:
 
 def keyed(readout: Readout, key: str) -> Readout:
     """Label a result with the key that the user saved it under: a program's name or a depth."""
-    if found := re.fullmatch(r"(?:(?:m|depth)[\W_]?)?([0-9]{1,18})", key):
-        return replace(readout, depth=int(found[1]))
-    return replace(readout, label=f"{readout.label}\n{key}") if key else readout
-
-
-def empty(so_far: Readings | None) -> Readings | None:
-    """An entry of a batch with no outcomes, in the formats of the entries before it."""
-    return so_far and {name: [Readout(failure="it has no outcomes")] for name in so_far}
+    depth = int(key) if re.fullmatch("[0-9]{1,18}", key) else depth_mark(key)
+    label = f"{readout.label}\n{key}" if key else readout.label
+    return replace(readout, label=label, depth=readout.depth if depth is None else depth)

@@ -9,7 +9,9 @@ from wlsae_fit.results.readout import Readings, Readout, bits_of, from_integers,
 
 def read(data: Any) -> Readings | None:
     """Read a result dictionary."""
-    results = data.get("results") if isinstance(data, dict) else None
+    if not isinstance(data, dict):
+        return None
+    results = [data] if {"success", "data", "shots"} <= set(data) else data.get("results")
     if not isinstance(results, list) or not results or not isinstance(results[0], dict):
         return None
     if "success" not in results[0] and "counts" not in results[0].get("data", ()):
