@@ -42,7 +42,7 @@ def duration(seconds: float | None) -> str:
     """A time in the unit that suits it."""
     if seconds is None:
         return "unknown"
-    unit, size = next((pair for pair in _UNITS if seconds >= 1.5 * pair[1]), ("µs", 1e-6))
+    unit, size = next((pair for pair in _UNITS if seconds >= pair[1]), ("µs", 1e-6))
     return f"{float(f'{seconds / size:.3g}'):,.12g} {unit}"
 
 

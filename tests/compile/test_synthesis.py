@@ -120,6 +120,12 @@ def test_toffolis_onto_fresh_qubits_that_are_then_turned(seed):
     check(compile_problem(circuit, good="q[4]=1", target="qasm2"), amplitude, (3, 4, 5))
 
 
+def test_one_pattern_of_three_uniform_qubits():
+    circuit = QuantumCircuit(3)
+    circuit.h(range(3))
+    check(compile_problem(circuit, good="q=5", target="qasm2"), 0.125, range(1, 6))
+
+
 def test_a_false_work_qubit_is_refused():
     circuit = QuantumCircuit(2)
     circuit.h(0)

@@ -188,7 +188,7 @@ def test_probabilities_keep_the_total(tmp_path):
     (b"depth,shots,ones\n1,10,3\n", "--column hits=NAME"),
     (b"depth,bitstring,count\n1,1.01E+11,3\n", "a spreadsheet has rounded it"),
     (b"START\nOUTPUT\tRESULT\t1\nEND\t0\nSTART\nOUTPUT\tRES", "shot 2: it has no END line"),
-    (gzip.compress(b"0\n1\n" * 9000)[:-20], "damaged or truncated"),
+    (gzip.compress(b"0\n1\n" * 9000, mtime=0)[:-20], "damaged or truncated"),
 ], ids=lambda value: str(value)[:30])  # fmt: skip
 def test_bad_files_name_the_place_and_the_cause(tmp_path, content, message):
     (tmp_path / "bad").write_bytes(content)
