@@ -44,10 +44,10 @@ def example() -> None:
     install()
     with tempfile.TemporaryDirectory() as folder:
         call(
-            *("wlsae-compile", "build", "examples/circuits/call_option.qasm"),
-            *("--good", "payoff=1", "--epsilon", "1e-3", "--max-depth", "16"),
-            *("--seed", "1", "-o", str(Path(folder, "job")), "--run"),
-        )
+            "wlsae-compile", "build", "examples/circuits/call_option.qasm",
+            "--good", "payoff=1", "--epsilon", "1e-3", "--max-depth", "16",
+            "--seed", "1", "-o", str(Path(folder, "job")), "--run",
+        )  # fmt: skip
 
 
 def test(*options: str) -> None:

@@ -1,6 +1,6 @@
 """Gate-level noise in Aer: coverage, the predicted decay, and the choice of M.
 
-Aer's density matrix gives each program's hit rate, from 400,000 shots. Runs are drawn from those.
+Aer's density matrix gives each program's hit rate, from 2,000,000 shots. Runs are drawn from those.
 """
 
 import json
@@ -17,7 +17,7 @@ from wlsae_fit import Counts, estimate, load_hardware, plan
 from wlsae_fit.planning.designer import Designer
 from wlsae_fit.planning.tuned import Shape
 
-SHOTS, RUNS, QUERIES = 400_000, 400, 50_000
+SHOTS, RUNS, QUERIES = 2_000_000, 400, 50_000
 
 
 @cache
@@ -48,9 +48,9 @@ def fits(case: tuple, depths: np.ndarray, shots: np.ndarray, runs: int = RUNS) -
     return [estimate(Counts(depths, shots, rng.binomial(shots, rates)), "fit") for _ in range(runs)]
 
 
-def coverage(device: str, theta: float, qubits: int) -> list[object]:
+def coverage(device: str, theta: float, qubits: int, queries: int) -> list[object]:
     case = (device, theta, qubits)
-    planned = plan(queries=QUERIES, costs=problem(*case).costs, hardware=device)
+    planned = plan(queries=queries, costs=problem(*case).costs, hardware=device)
     found = fits(case, planned.depths, planned.shots)
     decay = np.median([fit.decay for fit in found])
     errors = (
@@ -58,7 +58,14 @@ def coverage(device: str, theta: float, qubits: int) -> list[object]:
         for key in ("theta", "least_squares_theta")
     )
     return [
-        *(device, qubits, theta, planned.max_depth, f"{decay * planned.max_depth:.2f}"),
+        *(
+            device,
+            qubits,
+            theta,
+            f"{queries:,}",
+            planned.max_depth,
+            f"{decay * planned.max_depth:.2f}",
+        ),
         f"{decay / planned.noise.decay:.2f}",
         show(share(f.theta_interval[0] <= theta <= f.theta_interval[1] for f in found), 1),
         *(f"{error:.2g}" for error, _ in errors),
@@ -84,7 +91,10 @@ def choice_of_depth(device: str, qubits: int) -> list[object]:
 def main() -> None:
     cases = [("ibm-boston", theta, 3) for theta in (0.02, 0.1, 0.4, 0.785, 1.2, 1.55)]
     cases += [("google-willow", 0.4, 3), ("ibm-kingston", 0.4, 4), ("quantinuum-h2", 0.4, 5)]
-    header = ["Device", "Qubits", "λ", "M", "γM", "Fitted ÷ predicted γ", "Coverage %", "ε₉₅"]
+    cases = [(*case, QUERIES) for case in cases]
+    # With this many queries, the model's own error is as large as the shot noise.
+    cases += [("google-willow", 0.4, 3, 2_000_000), ("ibm-kingston", 0.4, 4, 2_000_000)]
+    header = ["Device", "Qubits", "λ", "Q", "M", "γM", "Fitted ÷ predicted γ", "Coverage %", "ε₉₅"]
     table([*header, "ε₉₅ of least squares"], in_parallel(coverage, cases))
     header = ["Device", "Qubits", "Chosen M", "ε₉₅ × 10³", "Best M", "ε₉₅ × 10³", "Ratio"]
     table(header, in_parallel(choice_of_depth, [("ibm-boston", 3), ("ibm-kingston", 4)]))

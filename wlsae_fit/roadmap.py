@@ -20,11 +20,11 @@ from wlsae_fit.progress import track
 CostsFor = Callable[[Machine | None, float], CostRecord]
 
 _CSV_COLUMNS = (
-    *("hardware", "epsilon", "max_depth", "limited_by", "predicted_epsilon", "queries", "shots"),
-    *("circuits", "qubits", "two_qubit_gates", "t_gates", "rotations", "t_depth", "logical_depth"),
-    *("total_t_gates", "physical_qubits", "wall_time_seconds", "query_saving", "time_saving"),
-    *("synthesis_model", "worst_case_epsilon", "warnings", "error"),
-)
+    "hardware", "epsilon", "max_depth", "limited_by", "predicted_epsilon", "queries", "shots",
+    "circuits", "qubits", "two_qubit_gates", "t_gates", "rotations", "t_depth", "logical_depth",
+    "total_t_gates", "physical_qubits", "wall_time_seconds", "query_saving", "time_saving",
+    "synthesis_model", "worst_case_epsilon", "warnings", "error",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -164,6 +164,14 @@ def test_the_predicted_decay_is_that_of_aer(tmp_path):
     assert covers(fit.amplitude_interval, job.compiled.amplitude)
 
 
+def test_the_interval_allows_for_noise_that_is_not_quite_the_model(tmp_path):
+    settings = {"good": "payoff=1", "epsilon": 1e-3, "hardware": "ibm-boston"}
+    job = build_job(CIRCUITS / "call_option.qasm", tmp_path / "job", **settings)
+    assert any("however many shots" in warning for warning in job.warnings)
+    run_job(job, seed=1, noise=True)
+    assert covers(estimate_job(job).amplitude_interval, job.compiled.amplitude)
+
+
 def test_noise_from_an_error_rate_is_noticed(cli):
     cli(f"wlsae-compile build {RAIN} --epsilon 1e-3 --max-depth 32 -o job")
     cli("wlsae-compile run job --seed 1 --noise 0.01")

@@ -10,10 +10,10 @@ from wlsae_fit.results.options import BIT_ORDERS, FORMATS
 
 GOALS = ("epsilon", "amplitude_error", "relative_error", "queries")
 _PLANNING = (
-    *(*GOALS, "min_amplitude", "confidence", "window", "seed", "beta", "grover_only"),
+    *GOALS, "min_amplitude", "confidence", "window", "seed", "beta", "grover_only",
     "worst_case",
-    *("max_depth", "max_logical_depth", "max_circuits", "hardware"),
-)
+    "max_depth", "max_logical_depth", "max_circuits", "hardware",
+)  # fmt: skip
 
 
 class Once(Action):

@@ -21,6 +21,14 @@ def noise_parameters(counts: Counts) -> int:
     return 2 + 2 * len(np.unique(counts.depths % 2))
 
 
+def model_error(decay: float, max_depth: int) -> float:
+    """How far gate-level noise, which is never quite this model, can move the fitted angle.
+
+    No number of shots removes it. The bound is set by simulation; see benchmarks/noise.py.
+    """
+    return decay * min(0.025, 0.7 / max_depth)
+
+
 def fit_noisy(
     counts: Counts, ideal_theta: float, confidence: float, *, nearby: bool = False
 ) -> Solution:
@@ -60,6 +68,8 @@ def fit_noisy(
             spans.append((_edge(counts, point, level, -1), _edge(counts, point, level, 1)))
             peaks.append(float(point[THETA]))
     ends = [*np.ravel(spans), *allowed[:, THETA]]
+    below, above = theta - min(ends), max(ends) - theta
+    slack = model_error(noise.decay, int(counts.depths[-1]))
 
     # The best of about M unrelated fringe patterns gains 2·ln M by chance alone.
     by_chance = 2 * math.log(counts.depths[-1]) + 14
@@ -71,7 +81,10 @@ def fit_noisy(
     has_signal = undamped or (gain > by_chance and swing > LEAST_SIGNAL)
     return Solution(
         theta,
-        (float(min(ends)), float(max(ends))),
+        (
+            max(0.0, theta - math.hypot(below, slack)),
+            min(HALF_PI, theta + math.hypot(above, slack)),
+        ),
         tuple(peaks[1:]),
         goodness,
         noise,

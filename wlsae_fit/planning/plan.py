@@ -80,10 +80,10 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         """The plan, ready for JSON. Here ``shots`` is the total."""
         names = (
-            *("max_depth", "limited_by", "queries", "predicted_epsilon", "confidence", "window"),
-            *("worst_case_epsilon", "seed", "angle_bias", "hardware", "sampling_queries"),
-            *("query_saving", "time_saving", "warnings"),
-        )
+            "max_depth", "limited_by", "queries", "predicted_epsilon", "confidence", "window",
+            "worst_case_epsilon", "seed", "angle_bias", "hardware", "sampling_queries",
+            "query_saving", "time_saving", "warnings",
+        )  # fmt: skip
         data = {name: getattr(self, name) for name in names}
         for name in ("admissibility", "noise", "deepest", "usage", "sampling_usage"):
             data[name] = asdict(value) if (value := getattr(self, name)) else None

@@ -14,6 +14,7 @@ from wlsae_fit.files import StrPath
 from wlsae_fit.hardware.machine import Machine
 from wlsae_fit.hardware.models import load_hardware
 from wlsae_fit.hardware.surface_code import SurfaceCode
+from wlsae_fit.inference.noisy import model_error
 from wlsae_fit.noise import Noise
 from wlsae_fit.planning.accuracy import MIDDLE_ZONE, end_zone, noise_matters
 from wlsae_fit.planning.depth import choose_depth, design_for, few_enough, fit_circuits
@@ -210,6 +211,11 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
             f"noise mimics the signal if the amplitude is within {math.sin(zone) ** 2:.2g} of 0 or "
             f"1, or within {MIDDLE_ZONE * zone:.2g} of 0.5. There the error can reach "
             f"{worst + bias:.2g}; --worst-case plans for those amplitudes too"
+        )
+    if noise and (floor := model_error(noise.decay, depth)) > epsilon / 2:
+        warnings.append(
+            "real gate noise is not quite the model that is fitted, and can move the angle "
+            f"by {floor:.2g} however many shots are taken; the fit's interval will include that"
         )
     if noise_matters(design.depths, design.shots, noise) and len(design.depths) < 7:
         warnings.append(

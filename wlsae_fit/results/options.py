@@ -10,9 +10,9 @@ if TYPE_CHECKING:
     from wlsae_fit.results.readout import Readings, Readout
 
 FORMATS = (
-    *("qiskit", "ibm", "braket", "qir", "qdk", "azure", "pytket", "quantinuum"),
-    *("quantinuum-qsys", "ionq", "cirq", "cudaq", "iqm", "rigetti", "table"),
-)
+    "qiskit", "ibm", "braket", "qir", "qdk", "azure", "pytket", "quantinuum",
+    "quantinuum-qsys", "ionq", "cirq", "cudaq", "iqm", "rigetti", "table",
+)  # fmt: skip
 BIT_ORDERS = ("c0-first", "c0-last")
 
 

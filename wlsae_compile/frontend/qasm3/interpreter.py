@@ -25,9 +25,9 @@ from wlsae_fit.errors import InputError
 
 _STANDARD_INCLUDES = ("stdgates.inc", "qelib1.inc", "braket_gates.inc")
 _IGNORED = (
-    *(ast.QuantumBarrier, ast.DelayInstruction, ast.ExternDeclaration, ast.CalibrationStatement),
-    *(ast.CalibrationDefinition, ast.CalibrationGrammarDeclaration),
-)
+    ast.QuantumBarrier, ast.DelayInstruction, ast.ExternDeclaration, ast.CalibrationStatement,
+    ast.CalibrationDefinition, ast.CalibrationGrammarDeclaration,
+)  # fmt: skip
 _PYTHON_FAULTS = (ArithmeticError, ValueError, TypeError, AttributeError, RecursionError)
 
 

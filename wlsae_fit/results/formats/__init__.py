@@ -13,9 +13,9 @@ from wlsae_fit.results.readout import Readings, Readout, Ready, Unreadable
 
 # The shapes with no mark of their vendor come last.
 _READERS: tuple[Callable[[Any], Readings | None], ...] = (
-    *(ibm.read, qiskit.read, braket.read, azure.read, pytket.read),
-    *(ionq.read, cirq.read, iqm.read, plain.read),
-)
+    ibm.read, qiskit.read, braket.read, azure.read, pytket.read,
+    ionq.read, cirq.read, iqm.read, plain.read,
+)  # fmt: skip
 
 
 def read_document(data: Any, level: int = 0) -> Readings | None:
