@@ -1,6 +1,6 @@
 """Gate-level noise in Aer: coverage, the predicted decay, and the choice of M.
 
-Aer's density matrix gives each program's hit rate, from 2,000,000 shots. Runs are drawn from those.
+Aer's density matrix gives each program's hit rate, from many shots. Runs are drawn from those.
 """
 
 import json
@@ -17,7 +17,9 @@ from wlsae_fit import Counts, estimate, load_hardware, plan
 from wlsae_fit.planning.designer import Designer
 from wlsae_fit.planning.tuned import Shape
 
-SHOTS, RUNS, QUERIES = 2_000_000, 400, 50_000
+RUNS, QUERIES = 400, 50_000
+# Shots for each hit rate. The sweep over M needs hundreds of rates.
+SHOTS, SWEEP_SHOTS = 2_000_000, 400_000
 
 
 @cache
@@ -36,22 +38,25 @@ def problem(device: str, theta: float, qubits: int):
 
 
 @cache
-def hit_rate(case: tuple, depth: int) -> float:
+def hit_rate(case: tuple, depth: int, shots: int) -> float:
     compiled = problem(*case)
     circuit = aer.load_program(compiled.emit(depth), "qasm2")
-    result = json.loads(aer.run_program(circuit, "", SHOTS, depth, compiled.hardware))
-    return 1 - result["results"][0]["data"]["counts"].get("0x0", 0) / SHOTS
+    result = json.loads(aer.run_program(circuit, "", shots, depth, compiled.hardware))
+    return 1 - result["results"][0]["data"]["counts"].get("0x0", 0) / shots
 
 
-def fits(case: tuple, depths: np.ndarray, shots: np.ndarray, runs: int = RUNS) -> list:
-    rng, rates = np.random.default_rng(0), [hit_rate(case, depth) for depth in depths.tolist()]
+def fits(case: tuple, depths: np.ndarray, shots: np.ndarray, runs: int, precision: int) -> list:
+    rng, rates = (
+        np.random.default_rng(0),
+        [hit_rate(case, depth, precision) for depth in depths.tolist()],
+    )
     return [estimate(Counts(depths, shots, rng.binomial(shots, rates)), "fit") for _ in range(runs)]
 
 
 def coverage(device: str, theta: float, qubits: int, queries: int) -> list[object]:
     case = (device, theta, qubits)
     planned = plan(queries=queries, costs=problem(*case).costs, hardware=device)
-    found = fits(case, planned.depths, planned.shots)
+    found = fits(case, planned.depths, planned.shots, RUNS, SHOTS)
     decay = np.median([fit.decay for fit in found])
     errors = (
         percentile_95(abs(getattr(f, key) - theta) for f in found)
@@ -81,7 +86,10 @@ def choice_of_depth(device: str, qubits: int) -> list[object]:
     errors = {}
     for depth in (round(chosen * factor) for factor in (0.25, 0.5, 0.75, 1, 1.5, 2, 3)):
         design = designer.spend(depth, QUERIES)
-        runs = ((a, fits((device, a, qubits), design.depths, design.shots, 200)) for a in angles)
+        runs = (
+            (a, fits((device, a, qubits), design.depths, design.shots, 200, SWEEP_SHOTS))
+            for a in angles
+        )
         errors[depth] = percentile_95((abs(f.theta - a) for a, found in runs for f in found), 1e-3)
     best = min(errors, key=errors.__getitem__)
     ratio = f"{errors[chosen][0] / errors[best][0]:.2f}"
