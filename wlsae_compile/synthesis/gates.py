@@ -10,7 +10,7 @@
 ``and unand``   A Toffoli whose target is |0> before it, or after it
 ==============  ==================================================================================
 
-Gates are *basic* when only the first three kinds, and ``x`` and ``z`` on at most two qubits, occur.
+Gates are *basic* when only the first two kinds, and ``x`` and ``z`` on at most two qubits, occur.
 """
 
 import math

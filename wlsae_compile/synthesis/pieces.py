@@ -84,7 +84,8 @@ def _pieces(
     head = head if work else mark_ands(head)
     signs = [gate for cube in objective.cubes for gate in sign_on(cube)] + signs
     middle = Bits(head + doubled).value
-    spare = idle + [q for q in active if middle[q] == 0 and q not in touched(signs)]
+    signed = touched(signs)
+    spare = idle + [q for q in active if middle[q] == 0 and q not in signed]
     core = basic(doubled) + basic(signs, spare) + inverse(basic(flips))
     basic_head, core = simplify(basic(head), for_t), simplify(core, for_t)
 

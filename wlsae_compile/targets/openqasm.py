@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from wlsae_compile.blocks import Block, Blocks, CircuitKind, Gate
+from wlsae_compile.synthesis.gates import touched
 from wlsae_compile.targets.target import Target
 
 BRAKET_NAMES = {"cx": "cnot", "sdg": "si", "tdg": "ti"}
@@ -29,7 +30,7 @@ def template_fields(
         if looped and (block or part == "step"):
             # The prefix matters: Qiskit runs a gate named like one of its own as that gate.
             name = f"wlsae_{part}"
-            qubits = sorted({qubit for gate in block for qubit in gate.qubits}) or [0]
+            qubits = sorted(touched(block)) or [0]
             body = _statements(block, names, qubit_form="q{}", indent="  ")
             fields["definitions"].append(
                 {"name": name, "arguments": ", ".join(f"q{q}" for q in qubits), "body": body}

@@ -12,7 +12,7 @@ import numpy as np
 
 from wlsae_fit.counts import Counts, FloatArray
 from wlsae_fit.inference.goodness import row_deviance
-from wlsae_fit.inference.search import HALF_PI
+from wlsae_fit.inference.search import HALF_PI, grid_angle
 from wlsae_fit.inference.solution import step_queries
 
 THETA, DECAY, GROVER, ECHO, FLOORS = 0, 1, 2, 3, slice(4, 6)
@@ -101,7 +101,7 @@ def starting_points(counts: Counts, number: int) -> FloatArray:
     index: np.ndarray = np.arange(0, size, max(1, size // 2**18))
     while True:
         part = counts.select(counts.depths <= reach)
-        theta = (index + 0.5) * (HALF_PI / size)
+        theta = grid_angle(index, size)
         chunks = [
             _lattice_fit(part, chunk) for chunk in np.array_split(theta, len(theta) // 2048 + 1)
         ]

@@ -217,7 +217,8 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
             "real gate noise is not quite the model that is fitted, and can move the angle "
             f"by {floor:.2g} however many shots are taken; the fit's interval will include that"
         )
-    if noise_matters(design.depths, design.shots, noise) and len(design.depths) < 7:
+    is_noisy = noise_matters(design.depths, design.shots, noise)
+    if is_noisy and len(design.depths) < 7:
         warnings.append(
             f"noise cannot be told well from the angle with only {len(design.depths)} depths, "
             "which can raise the cost by orders of magnitude; allow 8 depths or more"
@@ -238,7 +239,7 @@ def _as_plan(designer: Designer, design: Design, limited_by: str, bias: float) -
         seed=designer.seed,
         admissibility=admissibility,
         alias=design.alias,
-        noise=noise if noise_matters(design.depths, design.shots, noise) else None,
+        noise=noise if is_noisy else None,
         angle_bias=bias,
         warnings=warnings,
     )

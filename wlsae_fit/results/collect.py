@@ -2,7 +2,9 @@
 
 import math
 import os
+from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from wlsae_fit.counts import Counts
@@ -34,7 +36,14 @@ class Collected:
 
     def shots_at(self, depth: int) -> int:
         """The usable shots at one depth, over all runs."""
-        return sum(run.shots for run in self.runs if run.depth == depth)
+        return self._shots[depth]
+
+    @cached_property
+    def _shots(self) -> Counter[int]:
+        shots: Counter[int] = Counter()
+        for run in self.runs:
+            shots[run.depth] += run.shots
+        return shots
 
 
 def collect_counts(job: Job | StrPath | None, results: Any = None, **options: Any) -> Collected:

@@ -73,7 +73,8 @@ class Readout:
         """Change every bitstring."""
         counts: dict[str, float] = {}
         for bits, count in self.counts.items():
-            counts[change(bits)] = counts.get(change(bits), 0) + count
+            changed = change(bits)
+            counts[changed] = counts.get(changed, 0) + count
         return replace(self, counts=counts)
 
     def mirrored(self) -> "Readout":
